@@ -1,0 +1,149 @@
+namespace BayesianClosure.Dynamics;
+
+/// <summary>An immutable record of named variables at evenly spaced times. NaN marks a missing value.</summary>
+public sealed class Trajectory
+{
+    private readonly ReadOnlyMemory<double> values;
+
+    /// <summary>Copies a record from <paramref name="values"/>, indexed [sample, variable], that starts at time 0.</summary>
+    /// <param name="values">The record.</param>
+    /// <param name="step">The time between samples.</param>
+    /// <param name="names">The variables' names. The default is x1, x2, and so on.</param>
+    public Trajectory(double[,] values, double step, IEnumerable<string>? names = null)
+        : this(Flatten(values), values.GetLength(1), new TimeAxis(0, step), names)
+    {
+    }
+
+    /// <summary>Copies a record from <paramref name="values"/>, which holds one sample after another.</summary>
+    /// <param name="values">The record.</param>
+    /// <param name="dimension">The number of variables.</param>
+    /// <param name="time">The samples' times.</param>
+    /// <param name="names">The variables' names. The default is x1, x2, and so on.</param>
+    public Trajectory(ReadOnlySpan<double> values, int dimension, TimeAxis time, IEnumerable<string>? names = null)
+        : this(values.ToArray(), time, CheckedNames(names, dimension), names is not null)
+    {
+        ArgumentNullException.ThrowIfNull(time);
+        Require.That(
+            values.Length > 0 && values.Length % dimension == 0,
+            $"The record has {values.Length} values, but needs one or more whole samples of {dimension} variables.");
+        int infinite = values.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
+        Require.That(
+            infinite < 0,
+            $"'{Names[infinite % dimension]}' is infinite at sample {infinite / dimension}. Use NaN for a missing value.");
+    }
+
+    /// <summary>Wraps values that are already checked, and that nobody will change.</summary>
+    internal Trajectory(ReadOnlyMemory<double> values, TimeAxis time, IReadOnlyList<string> names, bool isNamed) =>
+        (this.values, Time, Names, IsNamed) = (values, time, names, isNamed);
+
+    /// <summary>The samples' times.</summary>
+    public TimeAxis Time { get; }
+
+    /// <summary>The variables' names, in order.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The number of variables.</summary>
+    public int Dimension => Names.Count;
+
+    /// <summary>The number of samples.</summary>
+    public int Length => values.Length / Dimension;
+
+    /// <summary>All values, one sample after another.</summary>
+    public ReadOnlySpan<double> Values => values.Span;
+
+    /// <summary>Whether the names came from the user. Unnamed variables are matched by position.</summary>
+    internal bool IsNamed { get; }
+
+    /// <summary>The state at one sample.</summary>
+    public ReadOnlySpan<double> this[int sample] => Values.Slice(sample * Dimension, Dimension);
+
+    /// <summary>One variable at one sample.</summary>
+    public double this[int sample, int variable] => this[sample][variable];
+
+    /// <summary>The <paramref name="length"/> samples from <paramref name="start"/> on, without a copy.</summary>
+    public Trajectory Slice(int start, int length)
+    {
+        Require.That(
+            start >= 0 && length >= 1 && length <= Length - start,
+            $"{length} samples from sample {start} were asked for, but the record has samples 0 to {Length - 1}.");
+        return new(values.Slice(start * Dimension, length * Dimension), Time.From(start), Names, IsNamed);
+    }
+
+    /// <summary>The samples up to and including <paramref name="time"/>.</summary>
+    public Trajectory Until(double time)
+    {
+        double last = Math.Floor(Time.PositionOf(time));
+        Require.That(last >= 0, "The record starts after the time at which it should end. Give a later time.");
+        return Slice(0, (int)Math.Min(last + 1, Length));
+    }
+
+    /// <summary>The named variables, in the order given.</summary>
+    public Trajectory Select(params IEnumerable<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        string[] chosen = [.. names];
+        int[] columns = [.. chosen.Select(IndexOf)];
+        double[] selected = new double[Length * columns.Length];
+        for (int index = 0; index < selected.Length; index++)
+        {
+            selected[index] = this[index / columns.Length, columns[index % columns.Length]];
+        }
+
+        return new(selected, Time, CheckedNames(chosen, chosen.Length), IsNamed);
+    }
+
+    /// <summary>Copies out one variable's values.</summary>
+    public double[] Column(int variable) => [.. Enumerable.Range(0, Length).Select(sample => this[sample, variable])];
+
+    /// <summary>Summarizes each variable over all the records, which must have the same variables.</summary>
+    public static IReadOnlyList<VariableSummary> Summarize(params IReadOnlyList<Trajectory> records)
+    {
+        RequireAlike(records);
+        return [.. records[0].Names.Select((name, variable) =>
+            VariableSummary.Of(name, records.SelectMany(record => record.Column(variable))))];
+    }
+
+    internal static void RequireAlike(IReadOnlyList<Trajectory> records)
+    {
+        ArgumentNullException.ThrowIfNull(records);
+        Require.That(records.Count > 0, "No record was given. Pass at least one.");
+        for (int index = 0; index < records.Count; index++)
+        {
+            ArgumentNullException.ThrowIfNull(records[index]);
+            Require.That(
+                records[index].Names.SequenceEqual(records[0].Names),
+                $"Record {index + 1} has the variables {string.Join(", ", records[index].Names)}, but the first has "
+                + $"{string.Join(", ", records[0].Names)}. Select the same variables from each.");
+        }
+    }
+
+    internal Trajectory WithValues(double[] replacement, TimeAxis time) => new(replacement, time, Names, IsNamed);
+
+    private int IndexOf(string name)
+    {
+        int index = Names.ToList().IndexOf(name);
+        Require.That(index >= 0, $"The record has no variable '{name}'. It has {string.Join(", ", Names)}.");
+        return index;
+    }
+
+    private static double[] Flatten(double[,] values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        return [.. values.Cast<double>()];
+    }
+
+    private static IReadOnlyList<string> CheckedNames(IEnumerable<string>? names, int dimension)
+    {
+        Require.AtLeast(dimension, 1, "The number of variables");
+        IReadOnlyList<string> list = [.. names ?? Enumerable.Range(1, dimension).Select(number => $"x{number}")];
+        Require.That(list.Count == dimension, $"There are {list.Count} names for {dimension} variables. Give one each.");
+        var seen = new HashSet<string>();
+        foreach (string name in list)
+        {
+            Require.That(!string.IsNullOrWhiteSpace(name), "A variable's name is blank. Give each variable a name.");
+            Require.That(seen.Add(name), $"The name '{name}' stands twice. Give each variable its own name.");
+        }
+
+        return list;
+    }
+}
