@@ -1,0 +1,61 @@
+namespace BayesianClosure.Data;
+
+/// <summary>What to take from a file, and how to settle what the file leaves open.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>
+    /// The time between samples, for a file with no times. A file with times must agree with it, in the units of its
+    /// axis: months for a monthly, seasonal or yearly record, and days for other dates.
+    /// </summary>
+    public double? Step { get; init; }
+
+    /// <summary>
+    /// The step where neither the file nor <see cref="Step"/> gives one. The default is 1. Null makes that an error.
+    /// </summary>
+    public double? FallbackStep { get; init; } = 1;
+
+    /// <summary>
+    /// The variables to read, in order. The default is all that hold data. A name such as <c>u</c> stands for all its
+    /// levels, such as <c>u_30</c>. Variables with no names are x1, x2, and so on.
+    /// </summary>
+    public IReadOnlyList<string>? Variables { get; init; }
+
+    /// <summary>Whether samples that a regular record leaves out are inserted as missing, instead of refused.</summary>
+    public bool FillGaps { get; init; }
+
+    /// <summary>A further marker of missing values, such as <c>-999</c> or <c>M</c>.</summary>
+    public string? MissingValue { get; init; }
+
+    /// <summary>
+    /// The CSV column (its name, or its number from 1) or the NetCDF variable that holds the times, or <c>none</c>.
+    /// </summary>
+    public string? TimeColumn { get; init; }
+
+    /// <summary>What numeric times count, as CF writes it: <c>days since 1899-12-30</c>, for example.</summary>
+    public string? TimeUnits { get; init; }
+
+    /// <summary>The calendar of the dates by its CF name, such as <c>noleap</c> or <c>360_day</c>.</summary>
+    public string? Calendar { get; init; }
+
+    /// <summary>Whether 01/02/2024 is in February (true) or in January (false). By default the dates must show it.</summary>
+    public bool? DayFirst { get; init; }
+
+    /// <summary>A CSV file's decimal mark, a point or a comma. By default the numbers must show it.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The encoding of a CSV file with no byte-order mark, such as <c>windows-1251</c> or <c>shift_jis</c>.</summary>
+    public string? Encoding { get; init; }
+
+    internal bool IgnoresTimes => "none".Equals(TimeColumn, StringComparison.OrdinalIgnoreCase);
+
+    internal void Check()
+    {
+        Require.Positive(Step ?? 1, Option.Step);
+        Require.Positive(FallbackStep ?? 1, "ReadOptions.FallbackStep");
+        Require.That(
+            DecimalMark is null or '.' or ',', $"{Option.DecimalMark} is '{DecimalMark}', but must be '.' or ','.");
+        Require.That(
+            Variables is null || (Variables.Count > 0 && !Variables.Any(string.IsNullOrWhiteSpace)),
+            $"{Option.Variables} is empty or has a blank name. Name the variables, or leave it out to read all.");
+    }
+}

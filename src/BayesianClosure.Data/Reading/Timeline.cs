@@ -1,0 +1,44 @@
+using BayesianClosure.Dynamics;
+
+namespace BayesianClosure.Data;
+
+/// <summary>Where the rows of a file lie in time.</summary>
+/// <param name="Axis">The times of the samples.</param>
+/// <param name="Positions">The sample of each row, or null if the rows are the samples in order.</param>
+internal sealed record Timeline(TimeAxis Axis, int[]? Positions = null)
+{
+    /// <summary>The timeline of rows that come with no times.</summary>
+    public static Timeline Untimed(ReadOptions options) => new(new TimeAxis(
+        0,
+        options.Step ?? options.FallbackStep ?? throw new InvalidDataException(
+            $"It holds no times. Set {Option.Step} to the time between its samples.")));
+
+    /// <summary>The number of samples that <paramref name="rows"/> span.</summary>
+    public int Span(int rows) => Positions is null ? rows : Math.Max(Positions[0], Positions[^1]) + 1;
+
+    /// <summary>Makes the record of <paramref name="rows"/>, which it may keep.</summary>
+    public Trajectory Arrange(ReadOnlyMemory<double> rows, IReadOnlyList<string> names, bool isNamed)
+    {
+        int dimension = names.Count;
+        int infinite = rows.Span.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
+        Content.Require(
+            infinite < 0,
+            $"{Content.Quote(names[infinite % dimension])} is infinite at time index {infinite / dimension}. "
+            + $"Use NaN for a missing value.");
+        if (Positions is null)
+        {
+            return new(rows, Axis, names, isNamed);
+        }
+
+        int length = Span(Positions.Length);
+        Content.RequireSize(1, length, dimension);
+        double[] values = new double[length * dimension];
+        Array.Fill(values, double.NaN);
+        for (int row = 0; row < Positions.Length; row++)
+        {
+            rows.Span.Slice(row * dimension, dimension).CopyTo(values.AsSpan(Positions[row] * dimension));
+        }
+
+        return new(values, Axis, names, isNamed);
+    }
+}
