@@ -1,0 +1,20 @@
+namespace BayesianClosure.Inference.Hmc;
+
+/// <summary>All that sets one Hamiltonian sampler apart from another.</summary>
+/// <param name="Name">Names the kernel and its settings in a checkpoint.</param>
+/// <param name="CreateKernel">Makes one chain's kernel.</param>
+/// <param name="Metric">Where the metric comes from.</param>
+/// <param name="TargetAcceptance">What an adapted step aims at.</param>
+/// <param name="FixedStepSize">The step, or null to adapt it.</param>
+internal sealed record Algorithm(
+    string Name, Func<Hamiltonian, IKernel> CreateKernel, Metric Metric, double TargetAcceptance, double? FixedStepSize)
+{
+    public void Validate(int dimension)
+    {
+        ArgumentNullException.ThrowIfNull(Metric);
+        Metric.Validate(dimension);
+        Require.That(
+            TargetAcceptance is > 0 and < 1,
+            $"The target acceptance is {TargetAcceptance}, but must lie strictly between 0 and 1. 0.8 suits most models.");
+    }
+}

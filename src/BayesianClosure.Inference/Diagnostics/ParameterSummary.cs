@@ -1,0 +1,87 @@
+using MathNet.Numerics.Statistics;
+
+namespace BayesianClosure.Inference;
+
+/// <summary>
+/// One parameter's estimates and diagnostics. The diagnostics are NaN for a constant and for chains of fewer than six
+/// draws. Everything is NaN if there are no draws, or if one is not finite.
+/// </summary>
+public sealed record ParameterSummary
+{
+    internal const int FewestDraws = 6;
+
+    /// <summary>The parameter's name.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The mean over all chains.</summary>
+    public double Mean { get; init; } = double.NaN;
+
+    /// <summary>The standard deviation over all chains.</summary>
+    public double StandardDeviation { get; init; } = double.NaN;
+
+    /// <summary>The 5% quantile.</summary>
+    public double Quantile5 { get; init; } = double.NaN;
+
+    /// <summary>The median.</summary>
+    public double Median { get; init; } = double.NaN;
+
+    /// <summary>The 95% quantile.</summary>
+    public double Quantile95 { get; init; } = double.NaN;
+
+    /// <summary>The Monte Carlo standard error of <see cref="Mean"/>.</summary>
+    public double Mcse { get; init; } = double.NaN;
+
+    /// <summary>The larger of the rank-normalized split R-hat of the draws and of their distances from the median.</summary>
+    public double RHat { get; init; } = double.NaN;
+
+    /// <summary>The effective sample size of the rank-normalized draws.</summary>
+    public double BulkEss { get; init; } = double.NaN;
+
+    /// <summary>The smaller of the effective sample sizes of the 5% and 95% quantiles.</summary>
+    public double TailEss { get; init; } = double.NaN;
+
+    internal static ParameterSummary Of(string name, double[][] chains)
+    {
+        double[] sorted = chains.Pool();
+        if (sorted.Length == 0 || Points.FirstNonFinite(sorted) >= 0)
+        {
+            return new() { Name = name };
+        }
+
+        Array.Sort(sorted);
+        bool isConstant = sorted[0] == sorted[^1];
+        var estimates = new ParameterSummary
+        {
+            Name = name,
+            Mean = ArrayStatistics.Mean(sorted),
+            StandardDeviation = isConstant ? 0 : ArrayStatistics.StandardDeviation(sorted),
+            Quantile5 = Quantile(sorted, 0.05),
+            Median = (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2,
+            Quantile95 = Quantile(sorted, 0.95),
+        };
+        return isConstant || chains[0].Length < FewestDraws ? estimates : estimates.WithDiagnostics(chains.Split());
+    }
+
+    // Exact between equal neighbours, which rejected proposals make common and the tail ESS compares with.
+    private static double Quantile(double[] sorted, double probability)
+    {
+        double place = (sorted.Length - 1) * probability;
+        double below = sorted[(int)place], above = sorted[(int)Math.Ceiling(place)];
+        return below + ((place - (int)place) * (above - below));
+    }
+
+    private ParameterSummary WithDiagnostics(double[][] halves)
+    {
+        double[][] ranks = halves.RankNormalize();
+        double[][] foldedRanks = halves.Apply(value => Math.Abs(value - Median)).RankNormalize();
+        return this with
+        {
+            Mcse = StandardDeviation / Math.Sqrt(Convergence.EffectiveSize(halves)),
+            RHat = double.MaxNumber(Convergence.RHat(ranks), Convergence.RHat(foldedRanks)),
+            BulkEss = Convergence.EffectiveSize(ranks),
+            TailEss = double.MinNumber(EssBelow(Quantile5), EssBelow(Quantile95)),
+        };
+
+        double EssBelow(double quantile) => Convergence.EffectiveSize(halves.Apply(value => value <= quantile ? 1 : 0));
+    }
+}

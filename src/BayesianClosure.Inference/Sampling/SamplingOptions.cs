@@ -1,0 +1,70 @@
+using Microsoft.Extensions.Logging;
+
+namespace BayesianClosure.Inference;
+
+/// <summary>The settings that all samplers share.</summary>
+public sealed record SamplingOptions
+{
+    /// <summary>The number of chains to run in this call.</summary>
+    public int Chains { get; init; } = 4;
+
+    /// <summary>
+    /// The global index of this call's first chain. A chain's draws depend on the seed and its global index and not
+    /// on the other chains, so processes can share out the chains of one run.
+    /// </summary>
+    public int FirstChain { get; init; }
+
+    /// <summary>The transitions in which each chain tunes itself. They are not kept.</summary>
+    public int Warmup { get; init; } = 1000;
+
+    /// <summary>The transitions of each chain after warm-up. It keeps Draws / Thin of them.</summary>
+    public int Draws { get; init; } = 1000;
+
+    /// <summary>Keeps the last of every so many transitions.</summary>
+    public int Thin { get; init; } = 1;
+
+    /// <summary>Fixes the result, whatever the number of threads.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>
+    /// The most threads to use, or null for all processors. Those that the chains leave over go to
+    /// <see cref="ILogDensity.Fork"/>.
+    /// </summary>
+    public int? Threads { get; init; }
+
+    /// <summary>
+    /// The standard deviation of the normal jitter that sets each chain's start apart, in units of the metric where
+    /// one is given. It is halved until the density is finite. With 0, every chain begins exactly at the start.
+    /// </summary>
+    public double StartSpread { get; init; } = 0.5;
+
+    /// <summary>Where to save the chains and resume them from, or null.</summary>
+    public Checkpoint? Checkpoint { get; init; }
+
+    /// <summary>
+    /// Receives the kept draws in place of the result, whose chains then hold only their
+    /// <see cref="Chain.Statistics"/>.
+    /// </summary>
+    public IDrawSink? Sink { get; init; }
+
+    /// <summary>Is told when a chain resumes, ends its warm-up and finishes.</summary>
+    public ILogger? Logger { get; init; }
+
+    internal void Validate(int dimension)
+    {
+        Require.Between(Chains, 1, 100_000, "The number of chains");
+        Require.Between(FirstChain, 0, 1_000_000_000, "The first chain's index");
+        Require.Between(Warmup, 0, 1_000_000_000, "The number of warm-up transitions");
+        Require.Between(Draws, 1, 1_000_000_000, "The number of draws");
+        Require.Between(Thin, 1, Draws, "The thinning");
+        Require.AtLeast(StartSpread, 0, "The spread of the starts");
+        Checkpoint?.Validate();
+
+        double values = Sink is null ? (double)(Draws / Thin) * dimension : 0;
+        double gigabytes = Chains * values * sizeof(double) / 1e9;
+        Require.That(
+            values <= Array.MaxLength && gigabytes <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9,
+            $"{Chains} chains of {Draws / Thin} draws of {dimension} parameters take {gigabytes:F1} GB, which is " +
+            $"more than memory can hold. Raise {nameof(Thin)}, or stream the draws to a {nameof(Sink)}.");
+    }
+}
