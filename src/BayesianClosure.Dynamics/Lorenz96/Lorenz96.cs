@@ -1,0 +1,121 @@
+using BayesianClosure.Dynamics.Vectors;
+
+namespace BayesianClosure.Dynamics;
+
+/// <summary>
+/// The resolved part of Lorenz '96, on a ring of sites: dX_k/dt = −X_{k−1}(X_{k−2} − X_{k+1}) − X_k + F.
+/// </summary>
+public sealed class Lorenz96 : IResolvedModel
+{
+    /// <summary>Creates the model.</summary>
+    /// <param name="sites">The number of sites (K).</param>
+    /// <param name="forcing">The forcing (F), or its prior mean if it is uncertain.</param>
+    /// <param name="forcingUncertainty">The forcing's prior standard deviation. Above 0, a fit infers F.</param>
+    public Lorenz96(int sites = 8, double forcing = 15, double forcingUncertainty = 0)
+    {
+        Require.AtLeast(sites, 4, "The number of Lorenz '96 sites");
+        Require.Finite(forcing, "The forcing");
+        Require.AtLeast(forcingUncertainty, 0, "The forcing's uncertainty");
+        (Dimension, Forcing) = (sites, forcing);
+        Parameters = forcingUncertainty > 0 ? [new PhysicalParameter("F", forcing, forcingUncertainty)] : [];
+    }
+
+    /// <inheritdoc/>
+    public int Dimension { get; }
+
+    /// <summary>The forcing (F), or its prior mean if it is uncertain.</summary>
+    public double Forcing { get; }
+
+    /// <inheritdoc/>
+    public IReadOnlyList<PhysicalParameter> Parameters { get; }
+
+    /// <inheritdoc/>
+    public void Tendency(StateBatch batch, Span<double> tendency)
+    {
+        CheckSizes(batch, tendency.Length);
+        Simd.Run(batch.Lanes, new TendencyLoop(batch, Forcing, tendency));
+    }
+
+    /// <inheritdoc/>
+    public void Adjoint(
+        StateBatch batch, ReadOnlySpan<double> tendencyAdjoint, Span<double> stateAdjoint, Span<double> parameterAdjoint)
+    {
+        CheckSizes(batch, Math.Min(tendencyAdjoint.Length, stateAdjoint.Length));
+        Simd.Run(batch.Lanes, new AdjointLoop(batch, tendencyAdjoint, stateAdjoint));
+        parameterAdjoint.Clear();
+        for (int site = 0; site < Dimension && !parameterAdjoint.IsEmpty; site++)
+        {
+            Simd.AddTo(tendencyAdjoint[(site * batch.Lanes)..], parameterAdjoint);
+        }
+    }
+
+    private void CheckSizes(StateBatch batch, int resultLength)
+    {
+        int size = Dimension * batch.Lanes;
+        if (batch.States.Length != size || resultLength != size
+            || !(batch.Parameters.IsEmpty || batch.Parameters.Length == batch.Lanes))
+        {
+            throw new ArgumentException(
+                $"{Dimension} sites in {batch.Lanes} lanes need {size} states and results, and at most one forcing a "
+                + $"lane, but there are {batch.States.Length}, {resultLength} and {batch.Parameters.Length}.");
+        }
+    }
+
+    /// <summary>Walks round the ring, keeping the neighbours in registers.</summary>
+    private readonly ref struct TendencyLoop(StateBatch batch, double fixedForcing, Span<double> tendency) : IVectorLoop
+    {
+        private readonly StateBatch batch = batch;
+        private readonly Span<double> tendency = tendency;
+
+        public void Run<TVector>()
+            where TVector : struct, IVector<TVector, double>
+        {
+            ReadOnlySpan<double> x = batch.States, result = tendency;
+            int lanes = batch.Lanes, size = x.Length;
+            for (int lane = 0; lane < lanes; lane += TVector.Width)
+            {
+                var forcing = batch.Parameters.IsEmpty
+                    ? TVector.Broadcast(fixedForcing)
+                    : TVector.Load(batch.Parameters.At(lane));
+                var twoBack = TVector.Load(x.At(size - 2 * lanes + lane));
+                var back = TVector.Load(x.At(size - lanes + lane));
+                var here = TVector.Load(x.At(lane));
+                for (int i = lane; i < size; i += lanes)
+                {
+                    var ahead = TVector.Load(x.At(i + lanes < size ? i + lanes : lane));
+                    TVector.Store(TVector.MultiplyAdd(back, ahead - twoBack, forcing - here), ref result.At(i));
+                    (twoBack, back, here) = (back, here, ahead);
+                }
+            }
+        }
+    }
+
+    private readonly ref struct AdjointLoop(StateBatch batch, ReadOnlySpan<double> pull, Span<double> pulled)
+        : IVectorLoop
+    {
+        private readonly StateBatch batch = batch;
+        private readonly ReadOnlySpan<double> pull = pull;
+        private readonly Span<double> pulled = pulled;
+
+        public void Run<TVector>()
+            where TVector : struct, IVector<TVector, double>
+        {
+            ReadOnlySpan<double> x = batch.States, w = pull, result = pulled;
+            int lanes = batch.Lanes, size = x.Length;
+            for (int lane = 0; lane < lanes; lane += TVector.Width)
+            {
+                int twoBack = size - 2 * lanes + lane, back = twoBack + lanes, ahead = lane + lanes;
+                for (int here = lane; here < size; here += lanes)
+                {
+                    // X_k enters the tendencies of sites k − 1, k, k + 1 and k + 2.
+                    int twoAhead = ahead + lanes < size ? ahead + lanes : lane;
+                    var sum = TVector.Load(w.At(back)) * TVector.Load(x.At(twoBack)) - TVector.Load(w.At(here))
+                        + TVector.Load(w.At(ahead)) * (TVector.Load(x.At(twoAhead)) - TVector.Load(x.At(back)))
+                        - TVector.Load(w.At(twoAhead)) * TVector.Load(x.At(ahead));
+                    TVector.Store(sum, ref result.At(here));
+                    (twoBack, back, ahead) = (back, here, twoAhead);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace BayesianClosure.Dynamics.Vectors;
+
+/// <summary>A 128-bit register of floats or doubles.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct Bits128<T>(Vector128<T> lanes) : IVector<Bits128<T>, T>
+{
+    private readonly Vector128<T> lanes = lanes;
+
+    public static int Width => Vector128<T>.Count;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> Broadcast(T value) => new(Vector128.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> Load(in T source) => new(Vector128.LoadUnsafe(in source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Bits128<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> MultiplyAdd(Bits128<T> left, Bits128<T> right, Bits128<T> addend) => new(
+        typeof(T) == typeof(float)
+            ? Vector128.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), addend.lanes.AsSingle())
+                .As<float, T>()
+            : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), addend.lanes.AsDouble())
+                .As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> Clamp(Bits128<T> value, Bits128<T> least, Bits128<T> most) =>
+        new(Vector128.MinNative(most.lanes, Vector128.MaxNative(least.lanes, value.lanes)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> Sqrt(Bits128<T> value) => new(Vector128.Sqrt(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> WhereNumber(Bits128<T> test, Bits128<T> value) =>
+        new(Vector128.Equals(test.lanes, test.lanes) & value.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Bits128<T> value) => Vector128.Sum(value.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> operator +(Bits128<T> left, Bits128<T> right) => new(left.lanes + right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> operator -(Bits128<T> left, Bits128<T> right) => new(left.lanes - right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> operator *(Bits128<T> left, Bits128<T> right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits128<T> operator /(Bits128<T> left, Bits128<T> right) => new(left.lanes / right.lanes);
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace BayesianClosure.Dynamics.Vectors;
+
+/// <summary>A 512-bit register of floats or doubles.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct Bits512<T>(Vector512<T> lanes) : IVector<Bits512<T>, T>
+{
+    private readonly Vector512<T> lanes = lanes;
+
+    public static int Width => Vector512<T>.Count;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> Broadcast(T value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> Load(in T source) => new(Vector512.LoadUnsafe(in source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Bits512<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> MultiplyAdd(Bits512<T> left, Bits512<T> right, Bits512<T> addend) => new(
+        typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), addend.lanes.AsSingle())
+                .As<float, T>()
+            : Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), addend.lanes.AsDouble())
+                .As<double, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> Clamp(Bits512<T> value, Bits512<T> least, Bits512<T> most) =>
+        new(Vector512.MinNative(most.lanes, Vector512.MaxNative(least.lanes, value.lanes)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> Sqrt(Bits512<T> value) => new(Vector512.Sqrt(value.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> WhereNumber(Bits512<T> test, Bits512<T> value) =>
+        new(Vector512.Equals(test.lanes, test.lanes) & value.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Bits512<T> value) => Bits256<T>.Sum(new(value.lanes.GetLower() + value.lanes.GetUpper()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> operator +(Bits512<T> left, Bits512<T> right) => new(left.lanes + right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> operator -(Bits512<T> left, Bits512<T> right) => new(left.lanes - right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> operator *(Bits512<T> left, Bits512<T> right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Bits512<T> operator /(Bits512<T> left, Bits512<T> right) => new(left.lanes / right.lanes);
+}

@@ -1,0 +1,35 @@
+namespace BayesianClosure.Dynamics.Vectors;
+
+/// <summary>A single double as a register, for batches that no wider one divides.</summary>
+internal readonly struct OneLane(double lane) : IVector<OneLane, double>
+{
+    private readonly double lane = lane;
+
+    public static int Width => 1;
+
+    public static OneLane Broadcast(double value) => new(value);
+
+    public static OneLane Load(in double source) => new(source);
+
+    public static void Store(OneLane value, ref double destination) => destination = value.lane;
+
+    public static OneLane MultiplyAdd(OneLane left, OneLane right, OneLane addend) =>
+        new(double.MultiplyAddEstimate(left.lane, right.lane, addend.lane));
+
+    public static OneLane Clamp(OneLane value, OneLane least, OneLane most) =>
+        new(Math.Clamp(value.lane, least.lane, most.lane));
+
+    public static OneLane Sqrt(OneLane value) => new(Math.Sqrt(value.lane));
+
+    public static OneLane WhereNumber(OneLane test, OneLane value) => double.IsNaN(test.lane) ? default : value;
+
+    public static double Sum(OneLane value) => value.lane;
+
+    public static OneLane operator +(OneLane left, OneLane right) => new(left.lane + right.lane);
+
+    public static OneLane operator -(OneLane left, OneLane right) => new(left.lane - right.lane);
+
+    public static OneLane operator *(OneLane left, OneLane right) => new(left.lane * right.lane);
+
+    public static OneLane operator /(OneLane left, OneLane right) => new(left.lane / right.lane);
+}

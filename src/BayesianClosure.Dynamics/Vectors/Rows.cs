@@ -1,0 +1,38 @@
+using System.Runtime.InteropServices;
+
+namespace BayesianClosure.Dynamics.Vectors;
+
+/// <summary>Rows of equal length in one pinned block that starts on a cache line, so no wide load straddles two.</summary>
+internal sealed unsafe class Rows<T>
+    where T : unmanaged
+{
+    private const int CacheLine = 64;
+
+    private readonly T[] storage;
+    private readonly int offset;
+
+    public Rows(int count, int length)
+    {
+        long size = (long)count * length + CacheLine;
+        Require.That(
+            size <= Array.MaxLength,
+            $"A work array of {size} numbers is needed, over the limit of {Array.MaxLength}. Use a smaller model.");
+        (Count, Length) = (count, length);
+        storage = GC.AllocateArray<T>((int)size, pinned: true);
+        offset = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & (CacheLine - 1)) / sizeof(T);
+        Start = (T*)Marshal.UnsafeAddrOfPinnedArrayElement(storage, offset);
+    }
+
+    public int Count { get; }
+
+    public int Length { get; }
+
+    /// <summary>The first row's address, valid while this object lives.</summary>
+    public T* Start { get; }
+
+    public Span<T> All => storage.AsSpan(offset, Count * Length);
+
+    public Span<T> this[int row] => All.Slice(row * Length, Length);
+
+    public T* AddressOf(int row) => Start + (nint)row * Length;
+}

@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace BayesianClosure.Dynamics.Vectors;
+
+/// <summary>A loop over doubles that can run at any register width.</summary>
+internal interface IVectorLoop
+{
+    void Run<TVector>()
+        where TVector : struct, IVector<TVector, double>;
+}
+
+/// <summary>Picks the register width for a loop.</summary>
+internal static class Simd
+{
+    /// <summary>The widest registers that this processor runs fast, in bits.</summary>
+    public static int WidestBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    /// <summary>Runs a loop with the widest register that divides <paramref name="count"/>, so it needs no tail.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Run<TLoop>(int count, TLoop loop)
+        where TLoop : IVectorLoop, allows ref struct
+    {
+        if (Vector512.IsHardwareAccelerated && count % 8 == 0)
+        {
+            loop.Run<Bits512<double>>();
+        }
+        else if (Vector256.IsHardwareAccelerated && count % 4 == 0)
+        {
+            loop.Run<Bits256<double>>();
+        }
+        else if (count % 2 == 0)
+        {
+            loop.Run<Bits128<double>>();
+        }
+        else
+        {
+            loop.Run<OneLane>();
+        }
+    }
+
+    /// <summary>An element of a span whose length the caller has checked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref double At(this ReadOnlySpan<double> span, int index) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetReference(span), index);
+
+    /// <summary>
+    /// destination = addend + factor · values. A batch is a few dozen registers long, where the set-up of
+    /// TensorPrimitives costs more than the arithmetic.
+    /// </summary>
+    public static void AddScaled(
+        ReadOnlySpan<double> addend, double factor, ReadOnlySpan<double> values, Span<double> destination) =>
+        Run(destination.Length, new AddScaledLoop(addend, factor, values, destination));
+
+    /// <summary>destination += values.</summary>
+    public static void AddTo(ReadOnlySpan<double> values, Span<double> destination) =>
+        AddScaled(destination, 1, values, destination);
+
+    /// <summary>destination = left · right + addend.</summary>
+    public static void MultiplyAdd(
+        ReadOnlySpan<double> left, ReadOnlySpan<double> right, ReadOnlySpan<double> addend, Span<double> destination) =>
+        Run(destination.Length, new MultiplyAddLoop(left, right, addend, destination));
+
+    private readonly ref struct MultiplyAddLoop(
+        ReadOnlySpan<double> left, ReadOnlySpan<double> right, ReadOnlySpan<double> addend, Span<double> destination)
+        : IVectorLoop
+    {
+        private readonly ReadOnlySpan<double> left = left[..destination.Length], right = right[..destination.Length];
+        private readonly ReadOnlySpan<double> addend = addend[..destination.Length];
+        private readonly Span<double> destination = destination;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Run<TVector>()
+            where TVector : struct, IVector<TVector, double>
+        {
+            for (int i = 0; i < destination.Length; i += TVector.Width)
+            {
+                var sum = TVector.MultiplyAdd(TVector.Load(left.At(i)), TVector.Load(right.At(i)), TVector.Load(addend.At(i)));
+                TVector.Store(sum, ref destination.At(i));
+            }
+        }
+    }
+
+    private readonly ref struct AddScaledLoop(
+        ReadOnlySpan<double> addend, double factor, ReadOnlySpan<double> values, Span<double> destination) : IVectorLoop
+    {
+        private readonly ReadOnlySpan<double> addend = addend[..destination.Length];
+        private readonly ReadOnlySpan<double> values = values[..destination.Length];
+        private readonly Span<double> destination = destination;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Run<TVector>()
+            where TVector : struct, IVector<TVector, double>
+        {
+            var scale = TVector.Broadcast(factor);
+            for (int i = 0; i < destination.Length; i += TVector.Width)
+            {
+                var sum = TVector.MultiplyAdd(scale, TVector.Load(values.At(i)), TVector.Load(addend.At(i)));
+                TVector.Store(sum, ref destination.At(i));
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using System.Numerics.Tensors;
+
+namespace BayesianClosure.Integrators;
+
+/// <summary>
+/// Follows observations with a closed model, so that the closure sees filtered states. The mean takes the full
+/// nonlinear step. Each variable's covariance of (x, e) follows a linear model of its own, and is carried from step
+/// to step rather than held at its steady state, which makes it right after missing values and under a changing forcing.
+/// </summary>
+internal sealed class KalmanFilter(Rollout rollout)
+{
+    private readonly Timeline beliefs = new(Math.Max(rollout.TapedSteps, 1) + 1, FilterRow.Count * rollout.Size);
+    private readonly Rows<double> adjoint = new(FilterRow.Count, rollout.Size), terms = new(2, rollout.Size);
+    private readonly int size = rollout.Size, first = rollout.Model.LongestLag;
+
+    public BatchNoise Noise { get; } = new(rollout);
+
+    public HeldClosureStep Stepper { get; } = new(rollout);
+
+    /// <summary>v²/S of each scored observation in the last step, and 0 for the others.</summary>
+    public ReadOnlySpan<double> Misfit => terms[0];
+
+    /// <summary>One of the <see cref="FilterRow"/>s at a sample.</summary>
+    public Span<double> Row(int sample, int row) => beliefs[sample - first].Slice(row * size, size);
+
+    /// <summary>Starts a lane at sample <paramref name="start"/> of a series, taking the lags before it as observed.</summary>
+    public void Start(int lane, Series series, int start)
+    {
+        ClosedModel model = rollout.Model;
+        rollout.Physics.SetStartTime(lane, series.States.Time[start - first]);
+        ReadOnlySpan<double> observed = series.States.Values[((start - first) * model.Shape.Variables)..];
+        Span<double> states = rollout.States.All, belief = beliefs[0];
+        for (int variable = 0, i = lane, variables = model.Shape.Variables; i < size; variable++, i += rollout.Lanes)
+        {
+            // A missing lag repeats the value before it: interpolation would look ahead at scored observations.
+            double value = model.Scaling.States[variable].Centre;
+            int age = first + 1;
+            for (int sample = 0; sample <= first; sample++)
+            {
+                double next = observed[sample * variables + variable];
+                (value, age) = double.IsNaN(next) ? (value, age + 1) : (next, 0);
+                states[sample * size + i] = value;
+            }
+
+            // A wide start that ignores the noise parameters, so that it needs no adjoint. It is soon forgotten.
+            double tendency = model.Scaling.Tendencies[variable].Spread;
+            double doubt = age > 0 ? model.Scaling.States[variable].Spread : 4 * tendency * model.Step;
+            (belief[FilterRow.Forcing * size + i], belief[FilterRow.Covariance * size + i]) = (0, 0);
+            belief[FilterRow.StateVariance * size + i] = doubt * doubt;
+            belief[FilterRow.ForcingVariance * size + i] = tendency * tendency / 4;
+        }
+    }
+
+    /// <summary>Gives a lane what the step after <paramref name="latest"/> needs, from sample <paramref name="source"/> on.</summary>
+    public void Feed(int latest, int lane, Series series, int source)
+    {
+        rollout.SetInputs(latest, lane, series.InputsAt(source));
+        Lane.Write(series.States[Math.Min(source + 1, series.Length - 1)], lane, rollout.Lanes, Row(latest, FilterRow.Innovation));
+    }
+
+    /// <summary>Predicts and corrects the sample after <paramref name="latest"/>.</summary>
+    /// <param name="latest">The last filtered sample.</param>
+    /// <param name="scored">1 where the observation counts in the likelihood, else 0.</param>
+    /// <param name="deviance">Gains v²/S + log S for each observation that counts.</param>
+    public void Advance(int latest, ReadOnlySpan<double> scored, Span<double> deviance)
+    {
+        Noise.Excitation(latest, Row(latest, FilterRow.Excitation));
+        Stepper.Advance(latest, Row(latest, FilterRow.Forcing));
+        Simd.Run(size, new CorrectionLoop
+        {
+            Noise = Noise,
+            Step = rollout.Model.Step,
+            Scored = scored[..size],
+            Before = beliefs[latest - first],
+            After = beliefs[latest + 1 - first],
+            State = rollout.States[latest + 1],
+            Misfit = terms[0],
+            ScoredVariance = terms[1],
+        });
+        if (!deviance.IsEmpty)
+        {
+            TensorPrimitives.Log(terms[1], terms[1]);
+            Simd.AddTo(terms[0], deviance);
+            Simd.AddTo(terms[1], deviance);
+        }
+    }
+
+    public void ClearAdjoints()
+    {
+        adjoint.All.Clear();
+        rollout.Adjoints.All.Clear();
+    }
+
+    /// <summary>Pulls the log likelihood back through the step after <paramref name="latest"/>.</summary>
+    public void Reverse(int latest, ReadOnlySpan<double> scored)
+    {
+        Simd.Run(size, new CorrectionAdjointLoop
+        {
+            Noise = Noise,
+            Step = rollout.Model.Step,
+            Scored = scored[..size],
+            Before = beliefs[latest - first],
+            Adjoint = adjoint.All,
+            StateAdjoint = rollout.Adjoints[latest + 1],
+        });
+        Stepper.Reverse(latest, adjoint[FilterRow.Forcing]);
+        Noise.PullExcitation(latest, adjoint[FilterRow.Excitation]);
+    }
+}

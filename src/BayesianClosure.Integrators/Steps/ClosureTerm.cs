@@ -1,0 +1,65 @@
+namespace BayesianClosure.Integrators;
+
+/// <summary>The closure in physical units: gathers and standardizes its lags, and scales its output back.</summary>
+internal sealed class ClosureTerm
+{
+    private readonly Rollout rollout;
+    private readonly int[] lags;
+    private readonly Rows<double> inputs, outputs, scales;
+
+    public ClosureTerm(Rollout rollout, IClosureEvaluator evaluator)
+    {
+        (this.rollout, Evaluator, lags) = (rollout, evaluator, rollout.Model.Lags);
+        inputs = new(1, rollout.Model.Shape.Inputs * rollout.Lanes);
+        outputs = new(1, rollout.Size);
+        scales = new(5, rollout.Size);
+        Scale[] states = rollout.Model.Scaling.States, tendencies = rollout.Model.Scaling.Tendencies;
+        Lane.Repeat(states.Select(scale => 1 / scale.Spread), rollout.Lanes).CopyTo(InputFactor);
+        Lane.Repeat(states.Select(scale => -scale.Centre / scale.Spread), rollout.Lanes).CopyTo(InputShift);
+        Lane.Repeat(tendencies.Select(scale => scale.Spread), rollout.Lanes).CopyTo(OutputFactor);
+        Lane.Repeat(tendencies.Select(scale => scale.Centre), rollout.Lanes).CopyTo(OutputShift);
+    }
+
+    public IClosureEvaluator Evaluator { get; }
+
+    private Span<double> InputFactor => scales[0];
+
+    private Span<double> InputShift => scales[1];
+
+    private Span<double> OutputFactor => scales[2];
+
+    private Span<double> OutputShift => scales[3];
+
+    private ReadOnlySpan<double> Zeros => scales[4];
+
+    /// <param name="slot">The call's place on the tape.</param>
+    /// <param name="now">The sample from which the lags count.</param>
+    /// <param name="present">The state at lag 0, which within a step is no sample.</param>
+    /// <param name="term">Receives the closure.</param>
+    public void Evaluate(int slot, int now, ReadOnlySpan<double> present, Span<double> term)
+    {
+        int size = term.Length;
+        Span<double> all = inputs.All, factor = InputFactor, shift = InputShift;
+        for (int i = 0; i < lags.Length; i++)
+        {
+            Simd.MultiplyAdd(lags[i] == 0 ? present : rollout.States[now - lags[i]], factor, shift, all.Slice(i * size, size));
+        }
+
+        rollout.Inputs[now].CopyTo(all[(lags.Length * size)..]);
+        Evaluator.Forward(rollout.TapedSteps > 0 ? slot : 0, all, term);
+        Simd.MultiplyAdd(term, OutputFactor, OutputShift, term);
+    }
+
+    /// <summary>Adds to the adjoints of the present state and of the lagged samples.</summary>
+    public void Pull(int slot, int now, ReadOnlySpan<double> termAdjoint, Span<double> presentAdjoint)
+    {
+        Span<double> all = inputs.All, factor = InputFactor;
+        Simd.MultiplyAdd(termAdjoint, OutputFactor, Zeros, outputs.All);
+        Evaluator.Backward(slot, outputs.All, all);
+        for (int i = 0; i < lags.Length; i++)
+        {
+            Span<double> adjoint = lags[i] == 0 ? presentAdjoint : rollout.Adjoints[now - lags[i]];
+            Simd.MultiplyAdd(all[(i * adjoint.Length)..], factor, adjoint, adjoint);
+        }
+    }
+}

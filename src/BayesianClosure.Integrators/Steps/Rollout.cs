@@ -1,0 +1,85 @@
+namespace BayesianClosure.Integrators;
+
+/// <summary>A batch of runs of a closed model, one a lane: their samples, and the two terms that move them.</summary>
+internal sealed class Rollout : IDisposable
+{
+    private readonly double[] knownInputs;
+
+    /// <param name="model">The model.</param>
+    /// <param name="lanes">The number of runs.</param>
+    /// <param name="tapedSteps">The most steps that a gradient spans. With 0, a run may be of any length.</param>
+    /// <param name="weightsByLane">Whether each lane has weights of its own, which allows no gradient.</param>
+    public Rollout(ClosedModel model, int lanes, int tapedSteps, bool weightsByLane = false)
+    {
+        (Model, Lanes, TapedSteps, Size) = (model, lanes, tapedSteps, model.Shape.Variables * lanes);
+        int capacity = model.HistoryLength + Math.Max(tapedSteps, 1);
+        States = new(capacity, Size);
+        Adjoints = new(tapedSteps > 0 ? capacity : 0, Size);
+        Inputs = new(capacity, model.Shape.KnownInputs * lanes);
+        knownInputs = new double[model.Shape.KnownInputs];
+        Physics = new(model, lanes);
+        int slots = tapedSteps * (model.Scheme == Scheme.DelayStencil ? model.Tableau.Stages : 1);
+        Closure = new(this, weightsByLane
+            ? new LaneByLaneEvaluator(model, lanes)
+            : model.Closure.CreateEvaluator(model.Shape, lanes, slots));
+    }
+
+    public ClosedModel Model { get; }
+
+    public int Lanes { get; }
+
+    public int TapedSteps { get; }
+
+    /// <summary>The length of a batch of states, which is indexed [variable, lane].</summary>
+    public int Size { get; }
+
+    public Timeline States { get; }
+
+    public Timeline Adjoints { get; }
+
+    /// <summary>The standardized known inputs, [input, lane].</summary>
+    public Timeline Inputs { get; }
+
+    public PhysicsTerm Physics { get; }
+
+    public ClosureTerm Closure { get; }
+
+    /// <summary>The place on the tape of the step that starts at a sample.</summary>
+    public int SlotOf(int from) => TapedSteps > 0 ? from - Model.LongestLag : 0;
+
+    /// <summary>Gives every lane the same parameters.</summary>
+    public void SetParameters(ReadOnlySpan<double> parameters)
+    {
+        Closure.Evaluator.SetWeights(parameters[Model.Weights]);
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            Physics.SetParameters(lane, parameters[Model.PhysicalParameters]);
+        }
+    }
+
+    /// <summary>Gives one lane its own parameters.</summary>
+    public void SetParameters(int lane, ReadOnlySpan<double> parameters)
+    {
+        ((LaneByLaneEvaluator)Closure.Evaluator).SetWeights(lane, parameters[Model.Weights]);
+        Physics.SetParameters(lane, parameters[Model.PhysicalParameters]);
+    }
+
+    /// <summary>Sets one lane's known inputs at one sample, from the user's values and the time.</summary>
+    public void SetInputs(int sample, int lane, ReadOnlySpan<double> values)
+    {
+        if (knownInputs.Length > 0)
+        {
+            Model.Standardize(values, Physics.TimeOf(lane, sample), knownInputs);
+            Lane.Write(knownInputs, lane, Lanes, Inputs[sample]);
+        }
+    }
+
+    /// <summary>Moves the gradient of the weights and the physical parameters into a model's parameter vector.</summary>
+    public void FlushGradient(Span<double> gradient)
+    {
+        Closure.Evaluator.FlushGradient(gradient[Model.Weights]);
+        Physics.FlushGradient(gradient[Model.PhysicalParameters]);
+    }
+
+    public void Dispose() => Closure.Evaluator.Dispose();
+}

@@ -1,0 +1,52 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace BayesianClosure.Surrogates.Kernels;
+
+/// <summary>Crosses between the doubles of the API and the floats of a network, in short runs.</summary>
+internal static unsafe class Precision
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Narrow(double* source, float* destination, int count)
+    {
+        int i = 0;
+        for (; Avx512F.IsSupported && i + 8 <= count; i += 8)
+        {
+            Avx512F.ConvertToVector256Single(Vector512.Load(source + i)).Store(destination + i);
+        }
+
+        for (; i + 4 <= count; i += 4)
+        {
+            Vector128.Narrow(Vector128.Load(source + i), Vector128.Load(source + i + 2)).Store(destination + i);
+        }
+
+        for (; i < count; i++)
+        {
+            destination[i] = (float)source[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddWidened(float* source, double* destination, int count)
+    {
+        int i = 0;
+        for (; Avx512F.IsSupported && i + 8 <= count; i += 8)
+        {
+            (Vector512.Load(destination + i) + Avx512F.ConvertToVector512Double(Vector256.Load(source + i)))
+                .Store(destination + i);
+        }
+
+        for (; i + 4 <= count; i += 4)
+        {
+            (Vector128<double> lower, Vector128<double> upper) = Vector128.Widen(Vector128.Load(source + i));
+            (Vector128.Load(destination + i) + lower).Store(destination + i);
+            (Vector128.Load(destination + i + 2) + upper).Store(destination + i + 2);
+        }
+
+        for (; i < count; i++)
+        {
+            destination[i] += source[i];
+        }
+    }
+}

@@ -1,0 +1,170 @@
+using System.Runtime.CompilerServices;
+
+namespace BayesianClosure.Surrogates.Kernels;
+
+/// <summary>
+/// Result = finish(Addend + Left · Right), the one kernel behind a layer's value and both of its gradients.
+/// </summary>
+/// <remarks>
+/// Elements of Left are broadcast, so it may have any strides and a transpose costs nothing. The other matrices are
+/// loaded as registers, so their rows are contiguous and padded. A layer's units therefore lie in the SIMD lanes,
+/// which fills the registers for one case (a host's time step, a member with its own weights) as well as for many.
+/// Each element sums its terms in the same order at every width.
+/// </remarks>
+internal unsafe ref struct Product
+{
+    public required Matrix Left, Right, Addend, Result;
+    public required int Rows, Depth, Columns;
+
+    /// <summary>Activations for the finisher, laid out like the result.</summary>
+    public float* Activations;
+
+    public readonly void Run<TVector, TFinisher>()
+        where TVector : struct, IVector<TVector, float>
+        where TFinisher : struct, IFinisher
+    {
+        // A strip of Right stays in the first-level cache while the rows pass by. A tile has 8 to 16 accumulators:
+        // enough to hide the latency of a multiply-add, and few enough for the 16 registers of a narrower processor.
+        bool manyRegisters = TVector.Width == 16;
+        int column = 0, width = TVector.Width;
+        for (; manyRegisters && Columns - column > 3 * width; column += 4 * width)
+        {
+            RunStrip<TVector, TFinisher, Four, Four>(column);
+        }
+
+        for (; Columns - column > width; column += 2 * width)
+        {
+            if (manyRegisters)
+            {
+                RunStrip<TVector, TFinisher, Eight, Two>(column);
+            }
+            else
+            {
+                RunStrip<TVector, TFinisher, Four, Two>(column);
+            }
+        }
+
+        if (column < Columns)
+        {
+            RunStrip<TVector, TFinisher, Eight, One>(column);
+        }
+    }
+
+    private readonly void RunStrip<TVector, TFinisher, TRows, TRegisters>(int column)
+        where TVector : struct, IVector<TVector, float>
+        where TFinisher : struct, IFinisher
+        where TRows : struct, ICount
+        where TRegisters : struct, ICount
+    {
+        int row = 0;
+        for (; row + TRows.Value <= Rows; row += TRows.Value)
+        {
+            Tile<TVector, TRows, TRegisters>(row, column);
+            Finish<TVector, TFinisher, TRegisters>(row, TRows.Value, column);
+        }
+
+        for (int rest = row; rest < Rows; rest += Rows - rest >= 4 ? 4 : 1)
+        {
+            if (Rows - rest >= 4)
+            {
+                Tile<TVector, Four, TRegisters>(rest, column);
+            }
+            else
+            {
+                Tile<TVector, One, TRegisters>(rest, column);
+            }
+        }
+
+        Finish<TVector, TFinisher, TRegisters>(row, Rows - row, column);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private readonly void Tile<TVector, TRows, TRegisters>(int row, int column)
+        where TVector : struct, IVector<TVector, float>
+        where TRows : struct, ICount
+        where TRegisters : struct, ICount
+    {
+        Strip<TVector, TRegisters> c0 = default, c1 = default, c2 = default, c3 = default;
+        Strip<TVector, TRegisters> c4 = default, c5 = default, c6 = default, c7 = default, terms = default;
+        nint stride = Addend.RowStride;
+        float* cell = Addend.Start + row * stride + column;
+        c0.Load(cell);
+        if (TRows.Value >= 4)
+        {
+            c1.Load(cell += stride);
+            c2.Load(cell += stride);
+            c3.Load(cell += stride);
+        }
+
+        if (TRows.Value == 8)
+        {
+            c4.Load(cell += stride);
+            c5.Load(cell += stride);
+            c6.Load(cell += stride);
+            c7.Load(cell + stride);
+        }
+
+        nint one = Left.RowStride, two = 2 * one, three = 3 * one, along = Left.ColumnStride, down = Right.RowStride;
+        float* upper = Left.Start + row * one, lower = upper + 4 * one, right = Right.Start + column;
+        for (int remaining = Depth; remaining > 0; remaining--, upper += along, right += down)
+        {
+            terms.Load(right);
+            c0.AddProduct(*upper, terms);
+            if (TRows.Value >= 4)
+            {
+                c1.AddProduct(upper[one], terms);
+                c2.AddProduct(upper[two], terms);
+                c3.AddProduct(upper[three], terms);
+            }
+
+            if (TRows.Value == 8)
+            {
+                c4.AddProduct(*lower, terms);
+                c5.AddProduct(lower[one], terms);
+                c6.AddProduct(lower[two], terms);
+                c7.AddProduct(lower[three], terms);
+                lower += along;
+            }
+        }
+
+        stride = Result.RowStride;
+        cell = Result.Start + row * stride + column;
+        c0.Store(cell);
+        if (TRows.Value >= 4)
+        {
+            c1.Store(cell += stride);
+            c2.Store(cell += stride);
+            c3.Store(cell += stride);
+        }
+
+        if (TRows.Value == 8)
+        {
+            c4.Store(cell += stride);
+            c5.Store(cell += stride);
+            c6.Store(cell += stride);
+            c7.Store(cell + stride);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void Finish<TVector, TFinisher, TRegisters>(int row, int rows, int column)
+        where TVector : struct, IVector<TVector, float>
+        where TFinisher : struct, IFinisher
+        where TRegisters : struct, ICount
+    {
+        if (typeof(TFinisher) == typeof(Unchanged))
+        {
+            return;
+        }
+
+        float* result = Result.Start, activations = Activations;
+        for (nint stride = Result.RowStride, first = row * stride + column; rows > 0; rows--, first += stride)
+        {
+            for (int register = 0; register < TRegisters.Value; register++)
+            {
+                nint i = first + register * TVector.Width;
+                TVector.Store(TFinisher.Finish(TVector.Load(result[i]), activations + i), ref result[i]);
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+namespace BayesianClosure.Surrogates;
+
+/// <summary>A multilayer perceptron with tanh units and a linear output, computed in float32.</summary>
+/// <remarks>
+/// The weights of each network follow one another. Within one: each hidden layer's matrix [input, unit] and bias,
+/// the output matrix [output, unit] and bias, and for <see cref="NetworkLayout.AllToAll"/> the linear map
+/// [input, output]. A site's inputs are its own lags, its neighbours (left, right, further left, …) and the known inputs.
+/// </remarks>
+public sealed record MlpClosure : IClosure
+{
+    private const int MostWeights = 100_000_000;
+
+    /// <summary>The number of units in each hidden layer. Multiples of 16 fill the registers.</summary>
+    public IReadOnlyList<int> Hidden { get; init; } = [16, 16];
+
+    /// <summary>How the networks map onto the variables.</summary>
+    public NetworkLayout Layout { get; init; }
+
+    /// <summary>How many sites on each side, round the ring, a site's network also sees.</summary>
+    public int Neighbours { get; init; } = 1;
+
+    /// <summary>Whether neighbours are seen at every lag, rather than at the shortest alone.</summary>
+    public bool NeighboursHaveHistory { get; init; }
+
+    /// <inheritdoc/>
+    public string Name =>
+        $"mlp {string.Join('x', Hidden)} {Layout} neighbours={Neighbours}{(NeighboursHaveHistory ? "+history" : "")}";
+
+    /// <inheritdoc/>
+    /// <remarks>A wide layer needs a long batch to repay fetching its weights. A narrow one is better kept in cache.</remarks>
+    public int BatchSize => Hidden.Max() >= 64 ? 128 : 16;
+
+    /// <summary>The register width. Tests and benchmarks set it to reach the narrower paths.</summary>
+    internal int VectorBits { get; init; } = Simd.WidestBits;
+
+    /// <inheritdoc/>
+    public IReadOnlyList<WeightBlock> Blocks(ClosureShape shape) => [.. Parts(shape).Select(part => part.Block)];
+
+    /// <inheritdoc/>
+    /// <remarks>Xavier's normal start. A network beside a linear map starts with no output, so that both start at zero.</remarks>
+    public void Initialize(ClosureShape shape, Random random, Span<double> weights)
+    {
+        ArgumentNullException.ThrowIfNull(random);
+        var normal = new RandomStream(random.Next());
+        foreach ((WeightBlock block, double spread) in Parts(shape))
+        {
+            foreach (ref double weight in weights[..block.Count])
+            {
+                weight = spread * normal.NextNormal();
+            }
+
+            weights = weights[block.Count..];
+        }
+    }
+
+    /// <inheritdoc/>
+    public IClosureEvaluator CreateEvaluator(ClosureShape shape, int lanes, int slots)
+    {
+        Require.AtLeast(lanes, 1, "The number of lanes");
+        NetworkPlan plan = PlanFor(shape);
+        return VectorBits switch
+        {
+            512 => new MlpEvaluator<Bits512<float>>(plan, shape, lanes, slots),
+            256 => new MlpEvaluator<Bits256<float>>(plan, shape, lanes, slots),
+            _ => new MlpEvaluator<Bits128<float>>(plan, shape, lanes, slots),
+        };
+    }
+
+    internal void Validate()
+    {
+        Require.That(Hidden is { Count: > 0 }, "The network has no hidden layer. Give it one, or use a PolynomialClosure.");
+        Require.That(Enum.IsDefined(Layout), $"The layout {Layout} is unknown.");
+        Require.AtLeast(Neighbours, 0, "The number of neighbours");
+        foreach (int units in Hidden)
+        {
+            Require.Between(units, 1, 8192, "The number of units in a hidden layer");
+        }
+    }
+
+    private NetworkPlan PlanFor(ClosureShape shape)
+    {
+        ArgumentNullException.ThrowIfNull(shape);
+        Require.That(
+            shape is { Variables: > 0, Lags: > 0, KnownInputs: >= 0 },
+            $"{shape} needs at least one variable and one lag.");
+        var plan = new NetworkPlan(this, shape);
+        double count = plan.Networks * (
+            Hidden.Select((units, layer) => (plan.InputsOfLayer(layer) + 1.0) * units).Sum()
+            + plan.Outputs * (Hidden[^1] + 1.0 + (plan.HasSkip ? plan.Features : 0)));
+        Require.That(
+            count <= MostWeights,
+            $"The closure would have {count:N0} weights, over the limit of {MostWeights:N0}. Use smaller or shared networks.");
+        return plan;
+    }
+
+    private IEnumerable<(WeightBlock Block, double StartSpread)> Parts(ClosureShape shape)
+    {
+        static double Xavier(int inputs, int outputs) => Math.Sqrt(2.0 / (inputs + outputs));
+        NetworkPlan plan = PlanFor(shape);
+        for (int network = 1; network <= plan.Networks; network++)
+        {
+            string site = plan.Networks > 1 ? $"site{network}_" : "";
+            foreach ((int layer, int units) in Hidden.Index())
+            {
+                int inputs = plan.InputsOfLayer(layer);
+                double spread = plan.HasSkip ? 1 / Math.Sqrt(inputs) : 1;
+                yield return (new($"{site}layer{layer + 1}", inputs * units, false, spread, !plan.HasSkip), Xavier(inputs, units));
+                yield return (new($"{site}layer{layer + 1}_bias", units, false, Shrinks: false), 0);
+            }
+
+            yield return (new($"{site}output", plan.Outputs * Hidden[^1], true), plan.HasSkip ? 0 : Xavier(Hidden[^1], 1));
+            yield return (new($"{site}output_bias", plan.Outputs, true, Shrinks: false), 0);
+        }
+
+        for (int input = 0; plan.HasSkip && input < plan.Features; input++)
+        {
+            // The Minnesota prior of vector autoregressions: a variable's own present value is free, and the pull of
+            // the others is small, and smaller the longer ago.
+            (int lag, int variable) = Math.DivRem(input, shape.Variables);
+            double spread = lag < shape.Lags ? 1.0 / (lag + 1) : 1;
+            for (int output = 0; output < plan.Outputs; output++)
+            {
+                bool own = lag < shape.Lags && variable == output;
+                yield return (new($"linear_{input + 1}_{output + 1}", 1, true, spread, Shrinks: !(own && lag == 0)), 0);
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+using BayesianClosure.Surrogates.Kernels;
+
+namespace BayesianClosure.Surrogates;
+
+/// <summary>
+/// One tanh network on a batch of cases, forward and backward. Features and outputs are indexed [row, case], as the
+/// closure's are, and activations [case, unit].
+/// </summary>
+internal sealed unsafe class Network<TVector>
+    where TVector : struct, IVector<TVector, float>
+{
+    private readonly NetworkPlan plan;
+    private readonly NetworkScratch scratch;
+    private readonly int cases, last;
+    private readonly WeightMatrix[] weights, biases, all;
+    private readonly WeightMatrix output, outputBias;
+    private readonly WeightMatrix? skip;
+    private readonly Rows<float> features;
+    private readonly Rows<float>[] activations;
+
+    public Network(NetworkPlan plan, NetworkScratch scratch, int slots)
+    {
+        (this.plan, this.scratch, cases, last) = (plan, scratch, scratch.Cases, plan.Hidden.Length - 1);
+        bool trains = slots > 0;
+        weights = [.. plan.Hidden.Select((units, layer) => new WeightMatrix(plan.InputsOfLayer(layer), units, trains, true))];
+        biases = [.. plan.Hidden.Select(units => new WeightMatrix(1, units, trains))];
+        output = new(plan.Outputs, plan.Hidden[last], trains);
+        outputBias = new(1, plan.Outputs, trains);
+        skip = plan.HasSkip ? new(plan.Features, plan.Outputs, trains, keepsTranspose: true) : null;
+        all = [.. weights.Zip(biases).SelectMany(layer => new[] { layer.First, layer.Second }), output, outputBias];
+        all = skip is null ? all : [.. all, skip];
+        features = new(Math.Max(slots, 1), plan.Features * scratch.CaseStride);
+        activations = [.. plan.Hidden.Select(units => new Rows<float>(Math.Max(slots, 1), cases * Matrix.StrideFor(units)))];
+    }
+
+    /// <summary>The weight blocks, in the order of the closure's weight vector.</summary>
+    public ReadOnlySpan<WeightMatrix> Blocks => all;
+
+    /// <summary>Where the caller writes the features, [feature, case], before <see cref="Forward"/>.</summary>
+    public Matrix Features(int slot) => new(features.AddressOf(slot), scratch.CaseStride);
+
+    public void Forward(int slot, double* outputs)
+    {
+        for (int layer = 0; layer <= last; layer++)
+        {
+            Multiply(InputOf(layer, slot), weights[layer], new(biases[layer].Values.Start, 0), Activations(layer, slot))
+                .Run<TVector, Tanh>();
+        }
+
+        for (int i = 0; i < plan.Outputs; i++)
+        {
+            ThinProducts.DotRows<TVector>(
+                Activations(last, slot), cases, output.Columns, RowOf(output.Values, i), outputBias.Values[0, i], outputs + i * cases);
+        }
+
+        if (skip is not null)
+        {
+            Matrix linear = scratch.ByCase(0, plan.Outputs);
+            Multiply(InputOf(0, slot), skip, scratch.Zeros, linear).Run<TVector, Unchanged>();
+            Transposition.Copy(linear, cases, plan.Outputs, scratch.ByRow);
+            for (int i = 0; i < plan.Outputs; i++)
+            {
+                Precision.AddWidened(RowOf(scratch.ByRow, i), outputs + i * cases, cases);
+            }
+        }
+    }
+
+    /// <summary>Adds to the weights' gradients, and returns the features' adjoint, [feature, case].</summary>
+    public Matrix Backward(int slot, double* outputAdjoint)
+    {
+        Matrix pull = scratch.ByRow, delta = PullThroughOutput(slot, outputAdjoint, pull);
+        for (int layer = last; layer >= 0; layer--)
+        {
+            AddGradient(InputOf(layer, slot), delta, weights[layer]);
+            ThinProducts.AddRows<TVector>(delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
+            Product back = MultiplyBack(delta, weights[layer], scratch.Zeros, scratch.ByCase(layer, weights[layer].Rows));
+            if (layer > 0)
+            {
+                back.Activations = Activations(layer - 1, slot).Start;
+                back.Run<TVector, TanhSlope>();
+            }
+            else
+            {
+                back.Run<TVector, Unchanged>();
+            }
+
+            delta = back.Result;
+        }
+
+        if (skip is not null)
+        {
+            Matrix byCase = scratch.ByCase(1, plan.Outputs);
+            Transposition.Copy(pull, plan.Outputs, cases, byCase);
+            AddGradient(InputOf(0, slot), byCase, skip);
+            MultiplyBack(byCase, skip, delta, delta).Run<TVector, Unchanged>();
+        }
+
+        Transposition.Copy(delta, cases, plan.Features, scratch.ByRow);
+        return scratch.ByRow;
+    }
+
+    private static float* RowOf(Matrix matrix, int row) => matrix.Start + row * matrix.RowStride;
+
+    /// <summary>Narrows the outputs' adjoint into <paramref name="pull"/>, and returns the last hidden layer's.</summary>
+    private Matrix PullThroughOutput(int slot, double* outputAdjoint, Matrix pull)
+    {
+        Matrix top = Activations(last, slot), delta = scratch.ByCase(last + 1, output.Columns);
+        for (int i = 0; i < plan.Outputs; i++)
+        {
+            Precision.Narrow(outputAdjoint + i * cases, RowOf(pull, i), cases);
+            ThinProducts.AddRows<TVector>(top, cases, output.Columns, RowOf(pull, i), RowOf(output.Gradient, i));
+            double sum;
+            ThinProducts.DotRows<TVector>(new(RowOf(pull, i), 0), 1, cases, scratch.Ones, 0, &sum);
+            outputBias.Gradient[0, i] += (float)sum;
+        }
+
+        Product back = Multiply(pull.Transposed, output, scratch.Zeros, delta);
+        back.Activations = top.Start;
+        back.Run<TVector, TanhSlope>();
+        return delta;
+    }
+
+    private Matrix Activations(int layer, int slot) =>
+        new(activations[layer].AddressOf(slot), weights[layer].Values.RowStride);
+
+    private Matrix InputOf(int layer, int slot) => layer == 0 ? Features(slot).Transposed : Activations(layer - 1, slot);
+
+    private Product Multiply(Matrix left, WeightMatrix right, Matrix addend, Matrix result) => new()
+    {
+        Left = left, Right = right.Values, Addend = addend, Result = result,
+        Rows = cases, Depth = right.Rows, Columns = right.Columns,
+    };
+
+    private Product MultiplyBack(Matrix delta, WeightMatrix right, Matrix addend, Matrix result) => new()
+    {
+        Left = delta, Right = right.Transposed, Addend = addend, Result = result,
+        Rows = cases, Depth = right.Columns, Columns = right.Rows,
+    };
+
+    private void AddGradient(Matrix input, Matrix delta, WeightMatrix weight) => new Product
+    {
+        Left = input.Transposed, Right = delta, Addend = weight.Gradient, Result = weight.Gradient,
+        Rows = weight.Rows, Depth = cases, Columns = weight.Columns,
+    }.Run<TVector, Unchanged>();
+}

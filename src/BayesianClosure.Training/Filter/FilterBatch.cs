@@ -1,0 +1,111 @@
+namespace BayesianClosure.Training;
+
+/// <summary>The filter's log likelihood of a batch of windows, without its constant.</summary>
+internal sealed class FilterBatch : IWindowBatch
+{
+    /// <summary>The unscored steps before a window, in which the filter forgets its start.</summary>
+    public const int Settling = 16;
+
+    /// <summary>The fewest such steps, at the start of a series.</summary>
+    public const int LeastSettling = 1;
+
+    private readonly IReadOnlyList<Series> data;
+    private readonly Rollout rollout;
+    private readonly Rows<double> scored, deviance;
+    private readonly int first, lanes;
+
+    public FilterBatch(ClosedModel model, IReadOnlyList<Series> data, int longestWindow, int lanes)
+    {
+        (this.data, this.lanes, first) = (data, lanes, model.LongestLag);
+        rollout = new(model, lanes, Settling + longestWindow);
+        Filter = new(rollout);
+        scored = new(rollout.TapedSteps, rollout.Size);
+        deviance = new(1, rollout.Size);
+    }
+
+    public KalmanFilter Filter { get; }
+
+    /// <summary>The first sample of a series that can be scored.</summary>
+    public static int FirstScored(int longestLag) => longestLag + 1 + LeastSettling;
+
+    public void SetParameters(ReadOnlySpan<double> parameters)
+    {
+        rollout.SetParameters(parameters);
+        Filter.Noise.SetParameters(parameters);
+    }
+
+    public double Evaluate(ReadOnlySpan<Window> windows)
+    {
+        Run(windows);
+        Filter.ClearAdjoints();
+        for (int step = rollout.TapedSteps - 1; step >= 0; step--)
+        {
+            Filter.Reverse(first + step, scored[step]);
+        }
+
+        double total = 0;
+        for (int lane = 0; lane < windows.Length; lane++)
+        {
+            total += LogLikelihood(lane);
+        }
+
+        return total;
+    }
+
+    /// <summary>Filters the windows, and calls <paramref name="afterStep"/> with each sample stepped from.</summary>
+    public void Run(ReadOnlySpan<Window> windows, Action<int>? afterStep = null)
+    {
+        Load(windows);
+        deviance.All.Clear();
+        for (int step = 0; step < rollout.TapedSteps; step++)
+        {
+            Filter.Advance(first + step, scored[step], deviance.All);
+            afterStep?.Invoke(first + step);
+        }
+    }
+
+    /// <summary>One window's log likelihood in the last run.</summary>
+    public double LogLikelihood(int lane)
+    {
+        double sum = 0;
+        for (int i = lane; i < rollout.Size; i += lanes)
+        {
+            sum += deviance.All[i];
+        }
+
+        return -sum / 2;
+    }
+
+    public void FlushGradient(Span<double> gradient)
+    {
+        rollout.FlushGradient(gradient);
+        Filter.Noise.FlushGradient(gradient);
+    }
+
+    public void Dispose() => rollout.Dispose();
+
+    private void Load(ReadOnlySpan<Window> windows)
+    {
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            Window window = windows[Math.Min(lane, windows.Length - 1)];
+            Series series = data[window.Series];
+            int start = Math.Max(window.From - 1 - Settling, first);
+            Filter.Start(lane, series, start);
+            for (int step = 0, sample = start + 1; step < rollout.TapedSteps; step++, sample++)
+            {
+                Filter.Feed(first + step, lane, series, sample - 1);
+                scored[step][lane] = lane < windows.Length && sample >= window.From && sample < window.To ? 1 : 0;
+            }
+        }
+
+        for (int step = 0; step < rollout.TapedSteps; step++)
+        {
+            Span<double> row = scored[step];
+            for (int filled = lanes; filled < row.Length; filled *= 2)
+            {
+                row[..Math.Min(filled, row.Length - filled)].CopyTo(row[filled..]);
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace BayesianClosure.Training;
+
+/// <summary>Independent normal priors on all the parameters of a model with a held closure.</summary>
+internal sealed class FilterPrior
+{
+    private readonly double[] means, precisions;
+
+    /// <param name="model">The model.</param>
+    /// <param name="shrinkage">Multiplies the spread of every weight that may shrink.</param>
+    public FilterPrior(ClosedModel model, double shrinkage)
+    {
+        means = new double[model.ParameterCount];
+        double[] spreads = new double[means.Length];
+        Array.Fill(spreads, 1);
+        int first = 0;
+        foreach (WeightBlock block in model.Blocks)
+        {
+            spreads.AsSpan(first, block.Count).Fill(block.PriorSpread * (block.Shrinks ? shrinkage : 1));
+            first += block.Count;
+        }
+
+        NoiseLayout noise = model.Noise;
+        for (int group = 0; group < noise.Groups; group++)
+        {
+            (means[noise.ObservationNoiseIndex(group)], spreads[noise.ObservationNoiseIndex(group)]) = (-1, 1);
+            (means[noise.KickIndex(group)], spreads[noise.KickIndex(group)]) = (-1, 2);
+            spreads[noise.MemoryIndex(group)] = 1;
+            for (int lag = 0; lag < noise.Slopes; lag++)
+            {
+                spreads[noise.SlopeIndex(group, lag)] = 0.5 * shrinkage;
+            }
+        }
+
+        precisions = [.. spreads.Select(spread => 1 / (spread * spread))];
+    }
+
+    /// <summary>Returns the log prior without its constant, and adds its gradient.</summary>
+    public double AddTo(ReadOnlySpan<double> parameters, Span<double> gradient)
+    {
+        double sum = 0;
+        for (int i = 0; i < means.Length; i++)
+        {
+            double distance = parameters[i] - means[i];
+            gradient[i] -= precisions[i] * distance;
+            sum += precisions[i] * distance * distance;
+        }
+
+        return -sum / 2;
+    }
+}
