@@ -92,7 +92,7 @@ public sealed class Metric
         return new(nameof(FromCurvature), factor) { IsDense = true };
     }
 
-    /// <summary>The inverse curvature at the mode that <see cref="Mode.Find"/> reaches from the sampler's start.</summary>
+    /// <summary>The inverse curvature at the mode that <see cref="Mode.Find"/> reaches from the start.</summary>
     /// <param name="step">The step of <see cref="Curvature.At"/>.</param>
     /// <param name="floor">The floor of <see cref="FromCurvature"/>.</param>
     public static Metric AtMode(double step = 1e-5, double floor = 0)

@@ -16,7 +16,8 @@ internal static class Workers
     /// Calls <paramref name="job"/> with each index, and with the threads that it may use itself. The first failure
     /// cancels the other jobs and is rethrown as it is, once they have all stopped.
     /// </summary>
-    public static void Run(int jobs, int threads, Action<int, int, CancellationToken> job, CancellationToken cancellation)
+    public static void Run(
+        int jobs, int threads, Action<int, int, CancellationToken> job, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         ExceptionDispatchInfo? failure = null;

@@ -62,7 +62,8 @@ public sealed class AdamTests
     public void An_iteration_allocates_nothing()
     {
         long[] allocated = new long[Options.Iterations + 1];
-        var progress = new Reporter<AdamProgress>(at => allocated[at.Iteration] = GC.GetAllocatedBytesForCurrentThread());
+        var progress =
+            new Reporter<AdamProgress>(at => allocated[at.Iteration] = GC.GetAllocatedBytesForCurrentThread());
         Adam.Minimize(new NoisyBowl(100), new double[100], Options, progress);
         allocated[^1].Should().Be(allocated[10]);
     }

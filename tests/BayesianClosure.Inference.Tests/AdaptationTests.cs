@@ -24,7 +24,8 @@ public sealed class AdaptationTests
             .Sample(Gaussian.BadlyScaled(dimension), new double[dimension], new() { Warmup = 100, Draws = 200 });
         posterior.Chains.Average(chain => chain.Statistics.AcceptanceRate).Should().BeApproximately(target, 0.06);
         posterior.Chains.Average(chain => chain.Statistics.WarmupGradients).Should().BeLessThan(budget);
-        posterior.Chains.SelectMany(chain => chain.Transitions).Average(draw => draw.TreeDepth).Should().BeLessThan(4.5);
+        posterior.Chains.SelectMany(chain => chain.Transitions).Average(draw => draw.TreeDepth)
+            .Should().BeLessThan(4.5);
     }
 
     [Theory]

@@ -38,7 +38,8 @@ public sealed class CheckpointTests : IDisposable
                 return Target.Evaluate(x, slope);
             });
             SamplingOptions options = Saved with { Threads = 1 };
-            Exception? error = Record.Exception(() => resumed = sampler.Sample(cancelling, Start, options, null, stop.Token));
+            Exception? error =
+                Record.Exception(() => resumed = sampler.Sample(cancelling, Start, options, null, stop.Token));
             Assert.True(error is null or OperationCanceledException, error?.ToString());
         }
 
@@ -187,13 +188,15 @@ public sealed class CheckpointTests : IDisposable
     private SamplingOptions EveryTransition =>
         Saved with { Checkpoint = Saved.Checkpoint! with { Interval = TimeSpan.Zero } };
 
-    private static void Refused(IPosteriorSampler sampler, ILogDensity density, SamplingOptions options, string message) =>
+    private static void Refused(
+        IPosteriorSampler sampler, ILogDensity density, SamplingOptions options, string message) =>
         FluentActions.Invoking(() => sampler.Sample(density, Start, options))
             .Should().Throw<InvalidDataException>().WithMessage(message);
 
     private byte[] FileAfter(int transitions)
     {
-        var crash = new Reporter<SamplingProgress>(at => _ = at.Completed < transitions ? 0 : throw new TimeoutException());
+        var crash =
+            new Reporter<SamplingProgress>(at => _ = at.Completed < transitions ? 0 : throw new TimeoutException());
         Assert.Throws<TimeoutException>(() => new NutsSampler().Sample(Target, Start, EveryTransition, crash));
         return File.ReadAllBytes(ChainFile);
     }

@@ -67,7 +67,8 @@ public sealed class DiagnosticsTests
         string local = posterior.Summarize(["drifting", "fixed"]).ToString();
         CultureInfo.CurrentCulture = original;
 
-        local.Should().Be(invariant).And.MatchRegex(@"drifting +4\.75 ").And.MatchRegex(@"fixed +1\.5 +0 .* - +- +- +-");
+        local.Should().Be(invariant).And.MatchRegex(@"drifting +4\.75 ")
+            .And.MatchRegex(@"fixed +1\.5 +0 .* - +- +- +-");
         local.Should().Match("*R-hat is above 1.01 for 1 of 2 parameters*for drifting*ESS is below 100*");
     }
 

@@ -81,7 +81,9 @@ public sealed class HardDensityTests
     {
         int calls = 0;
         var failing = new Density(1, (x, slope) =>
-            Interlocked.Increment(ref calls) == 500 ? throw new TimeoutException() : Priors.Normal(x[0], 0, 1, out slope[0]));
+            Interlocked.Increment(ref calls) == 500
+                ? throw new TimeoutException()
+                : Priors.Normal(x[0], 0, 1, out slope[0]));
         Assert.Throws<TimeoutException>(() =>
             new NutsSampler().Sample(failing, [0], new() { Threads = 2, Warmup = 1_000_000_000 }));
     }

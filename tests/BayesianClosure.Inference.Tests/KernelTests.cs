@@ -15,7 +15,11 @@ public sealed class KernelTests
     public void A_transition_leaves_a_skewed_distribution_unchanged(bool isNuts, double step)
     {
         const int Count = 100_000;
-        var logGamma = new Density(1, (x, slope) => (2 * x[0]) - 2 + (slope[0] = 2 - Math.Exp(x[0])));
+        var logGamma = new Density(1, (x, slope) =>
+        {
+            slope[0] = 2 - Math.Exp(x[0]);
+            return (2 * x[0]) - Math.Exp(x[0]);
+        });
         var hamiltonian = new Hamiltonian(logGamma, new DiagonalWhitening(1));
         IKernel kernel = isNuts ? new NutsKernel(hamiltonian, 6) : new HmcKernel(hamiltonian, 3, stepJitter: 0.2);
         var random = new RandomStream(1);

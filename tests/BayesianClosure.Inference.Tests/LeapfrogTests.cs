@@ -49,7 +49,8 @@ public sealed class LeapfrogTests
     private static (double[] State, double EnergyError) Flow(double[] state, bool isDense, double step, int steps)
     {
         Whitening whitening = isDense ? new DenseWhitening(Dimension) : new DiagonalWhitening(Dimension);
-        Checks.Normals(whitening.Factor.Length, seed: 2).Select(value => value / 2).ToArray().CopyTo(whitening.Factor, 0);
+        Checks.Normals(whitening.Factor.Length, seed: 2).Select(value => value / 2).ToArray()
+            .CopyTo(whitening.Factor, 0);
         var hamiltonian = new Hamiltonian(Quartic, whitening);
         var point = new PhasePoint(Dimension);
         state[..Dimension].CopyTo(point.Position, 0);

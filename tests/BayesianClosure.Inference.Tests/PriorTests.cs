@@ -31,7 +31,8 @@ public sealed class PriorTests
         new Density(count + 1, (at, slope) =>
         {
             slope.Fill(2);
-            return (2 * at[..count].ToArray().Sum()) + Priors.Laplace(at[..count], at[count], slope[..count], out slope[count]);
+            return (2 * at[..count].ToArray().Sum())
+                + Priors.Laplace(at[..count], at[count], slope[..count], out slope[count]);
         }).ShouldMatchFiniteDifferences([.. weights, 0.4]);
     }
 }

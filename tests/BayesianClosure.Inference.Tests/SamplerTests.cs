@@ -32,8 +32,8 @@ public sealed class SamplerTests
     [Fact]
     public void An_unstable_step_is_rejected_and_counted_between_thinned_draws()
     {
-        Posterior posterior = new HmcSampler { StepSize = 100 }
-            .Sample(Gaussian.Standard(2), [1, 2], new() { Chains = 1, Warmup = 0, Draws = 50, Thin = 8, StartSpread = 0 });
+        var options = new SamplingOptions { Chains = 1, Warmup = 0, Draws = 50, Thin = 8, StartSpread = 0 };
+        Posterior posterior = new HmcSampler { StepSize = 100 }.Sample(Gaussian.Standard(2), [1, 2], options);
         posterior.Chains[0].Length.Should().Be(6);
         posterior.Chains[0][5].ToArray().Should().Equal(1, 2);
         posterior.Summarize().Divergences.Should().Be(50);
@@ -100,7 +100,8 @@ public sealed class SamplerTests
             .Sample(counted, new double[9], Short with { Draws = 1111 }, new Reporter<SamplingProgress>(reports.Add));
         reports.Select(report => report.Completed).Should().BeInAscendingOrder();
         reports[^1].Should().Be(new SamplingProgress(4 * 1171, 4 * 1171, posterior.Summarize().Divergences));
-        posterior.Chains.Sum(chain => chain.Statistics.Gradients + chain.Statistics.WarmupGradients).Should().Be(calls - 1);
+        posterior.Chains.Sum(chain => chain.Statistics.Gradients + chain.Statistics.WarmupGradients)
+            .Should().Be(calls - 1);
     }
 
     [Theory]

@@ -15,6 +15,6 @@ internal sealed record Algorithm(
         Metric.Validate(dimension);
         Require.That(
             TargetAcceptance is > 0 and < 1,
-            $"The target acceptance is {TargetAcceptance}, but must lie strictly between 0 and 1. 0.8 suits most models.");
+            $"The target acceptance is {TargetAcceptance}, but must lie strictly between 0 and 1. Try 0.8.");
     }
 }

@@ -4,7 +4,8 @@ namespace BayesianClosure.Inference.Hmc;
 internal sealed class ChainDriver(
     MarkovChain chain, int index, SamplingOptions options, RunObserver observer, CheckpointFile? file)
 {
-    private readonly KeptDraws kept = new(chain.Position.Length, options.Sink is null ? options.Draws / options.Thin : 0);
+    private readonly KeptDraws kept =
+        new(chain.Position.Length, options.Sink is null ? options.Draws / options.Thin : 0);
 
     public Chain Run()
     {

@@ -38,7 +38,8 @@ internal sealed class KeptDraws(int dimension, int capacity)
             file.ReadLog(record);
             file.ReadLog(Draw(count));
             transitions[count] = new(
-                record[0], record[1], record[2], record[3], (int)record[4], (int)record[5], record[6] > 0, record[7] > 0);
+                record[0], record[1], record[2], record[3],
+                (int)record[4], (int)record[5], record[6] > 0, record[7] > 0);
         }
     }
 

@@ -23,7 +23,8 @@ internal sealed class MarkovChain
     {
         (this.options, this.index) = (options, index);
         int dimension = density.Dimension;
-        Whitening whitening = algorithm.Metric.IsDense ? new DenseWhitening(dimension) : new DiagonalWhitening(dimension);
+        Whitening whitening =
+            algorithm.Metric.IsDense ? new DenseWhitening(dimension) : new DiagonalWhitening(dimension);
         hamiltonian = new(density, whitening, cancellation);
         kernel = algorithm.CreateKernel(hamiltonian);
         warmup = new(hamiltonian, algorithm, options.Warmup);

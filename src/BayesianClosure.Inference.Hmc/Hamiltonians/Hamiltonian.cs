@@ -13,7 +13,7 @@ internal sealed class Hamiltonian(ILogDensity density, Whitening whitening, Canc
     /// <summary>The evaluations of the density so far.</summary>
     public long Gradients { get; private set; }
 
-    /// <summary>The Metropolis probability of a move that changes the energy by <paramref name="energyError"/>.</summary>
+    /// <summary>The Metropolis probability of a move that changes the energy by so much.</summary>
     public static double Acceptance(double energyError) => energyError <= 0 ? 1 : Math.Exp(-energyError);
 
     public void Evaluate(PhasePoint point)

@@ -9,7 +9,7 @@ internal interface IKernel
     /// </summary>
     /// <param name="current">The chain's state.</param>
     /// <param name="stepSize">The leapfrog step.</param>
-    /// <param name="isScouting">Whether the metric is still a guess, on which long trajectories would be wasted.</param>
+    /// <param name="isScouting">Whether the metric is still a guess, and not worth long trajectories.</param>
     /// <param name="random">This transition's random numbers.</param>
     Transition Advance(PhasePoint current, double stepSize, bool isScouting, RandomStream random);
 }

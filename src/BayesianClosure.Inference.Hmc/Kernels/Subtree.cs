@@ -29,7 +29,7 @@ internal sealed class Subtree(int dimension)
     /// <summary>Swaps the ends, so that the next stretch joins at the other one.</summary>
     public void Reverse() => (first, last) = (last, first);
 
-    /// <summary>Absorbs the stretch that follows the last point, and returns false if the whole has turned back.</summary>
+    /// <summary>Absorbs the stretch after the last point, and returns false if the whole has turned back.</summary>
     /// <param name="next">A stretch of the same length, which is left as scratch space.</param>
     /// <param name="favourNext">Whether to prefer its candidate, which is valid only for the whole trajectory.</param>
     /// <param name="random">Chooses between the candidates.</param>
@@ -55,7 +55,7 @@ internal sealed class Subtree(int dimension)
         return isStraight && isSeamStraight;
     }
 
-    /// <summary>The generalized U-turn criterion: both ends still move along the sum of the momenta between them.</summary>
+    /// <summary>The generalized U-turn criterion: both ends still move along the sum of the momenta.</summary>
     private static bool MovesApart(double[] oneEnd, double[] otherEnd, double[] part, double[] rest, Span<double> sum)
     {
         TensorPrimitives.Add<double>(part, rest, sum);

@@ -118,14 +118,15 @@ internal sealed class CheckpointFile : IDisposable
             path,
             $"has format version {header.Version}, but this library reads version {CheckpointHeader.CurrentVersion}");
         Check(
-            header is { IsIntact: true, IdentityLength: >= 0, StateLength: >= 0, LogLength: >= 0, Slot: >= -1 and <= 1 },
+            header.IsIntact
+            && header is { IdentityLength: >= 0, StateLength: >= 0, LogLength: >= 0, Slot: >= -1 and <= 1 },
             path,
             "is damaged: its header fails its checksum");
         Check(header.LogLength <= stream.Length - header.LogOffset, path, "is damaged: it has been cut short");
 
         byte[] saved = new byte[header.IdentityLength];
         stream.ReadExactly(saved);
-        Check(CheckpointHeader.Checksum(saved) == header.IdentityChecksum, path, "is damaged: its settings are altered");
+        Check(CheckpointHeader.Checksum(saved) == header.IdentityChecksum, path, "is damaged: its options are altered");
 
         // A file that was never saved to holds no work, so any run may take it over.
         string? difference = header.Slot == CheckpointHeader.NoSlot ? null : identity.DifferenceFrom(saved);

@@ -19,7 +19,7 @@ internal sealed record RunIdentity
         return this with { Entries = [.. Entries, (name, text, tolerance)] };
     }
 
-    /// <summary>Adds a random projection of a vector, which unlike a hash survives another machine's rounding.</summary>
+    /// <summary>Adds a random projection of a vector, which unlike a hash survives rounding.</summary>
     public RunIdentity WithDigest(string name, ReadOnlySpan<double> values)
     {
         var random = new RandomStream(0);

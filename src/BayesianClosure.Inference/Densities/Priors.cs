@@ -36,7 +36,7 @@ public static class Priors
     /// <summary>Returns the log density of independent Laplace(0, 1/λ) weights.</summary>
     /// <param name="weights">The weights θ.</param>
     /// <param name="logRate">log λ.</param>
-    /// <param name="gradientToAddTo">Has the derivative by each weight added to it, which is 0 at a weight of 0.</param>
+    /// <param name="gradientToAddTo">Gets the derivative by each weight added, which is 0 at a weight of 0.</param>
     /// <param name="logRateSlope">The derivative by log λ.</param>
     public static double Laplace(
         ReadOnlySpan<double> weights, double logRate, Span<double> gradientToAddTo, out double logRateSlope)

@@ -4,7 +4,7 @@ using MathNet.Numerics.Statistics;
 
 namespace BayesianClosure.Inference;
 
-/// <summary>R-hat and the effective sample size of chains that have already been split. Both are NaN for a constant.</summary>
+/// <summary>R-hat and the effective sample size of split chains. Both are NaN for a constant.</summary>
 internal static class Convergence
 {
     /// <summary>The square root of the variance over all chains divided by the variance within them.</summary>

@@ -31,7 +31,7 @@ public sealed record ParameterSummary
     /// <summary>The Monte Carlo standard error of <see cref="Mean"/>.</summary>
     public double Mcse { get; init; } = double.NaN;
 
-    /// <summary>The larger of the rank-normalized split R-hat of the draws and of their distances from the median.</summary>
+    /// <summary>The rank-normalized split R-hat: the larger of that for location and that for spread.</summary>
     public double RHat { get; init; } = double.NaN;
 
     /// <summary>The effective sample size of the rank-normalized draws.</summary>

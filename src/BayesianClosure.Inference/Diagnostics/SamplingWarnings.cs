@@ -14,9 +14,10 @@ internal static class SamplingWarnings
         if (summary.Divergences > 0)
         {
             yield return Sentence(
-                $"{summary.Divergences} of {transitions} transitions diverged, so the draws may miss part of the posterior.",
-                "Raise TargetAcceptance towards 0.99 or lower a fixed StepSize. If divergences remain, check the " +
-                "gradient, give bounded parameters their Bounds, or write hierarchical ones in non-centred form.");
+                $"{summary.Divergences} of {transitions} transitions diverged.",
+                "The draws may miss part of the posterior. Raise TargetAcceptance towards 0.99, or lower a fixed " +
+                "StepSize. If divergences remain, check the gradient, give bounded parameters their Bounds, or " +
+                "write hierarchical ones in non-centred form.");
         }
 
         if (summary.TreeDepthHits > 0)
@@ -72,7 +73,7 @@ internal static class SamplingWarnings
         {
             yield return Sentence(
                 $"ESS is below {needed} for {Share(scarce)}, and falls to {Ess(least):F0} for {least.Name}.",
-                "Means and intervals are imprecise. Take more draws, or try a dense metric if parameters are correlated.");
+                "Means and intervals are imprecise. Take more draws, or try a dense metric.");
         }
 
         string Share(ParameterSummary[] some) => $"{some.Length} of {posterior.Dimension} parameters";

@@ -5,7 +5,7 @@ namespace BayesianClosure.Inference;
 /// <summary>Transformations of one parameter's draws, which are held chain by chain.</summary>
 internal static class Traces
 {
-    /// <summary>Cuts each chain into halves, so that a drift shows as disagreement. An odd middle draw is dropped.</summary>
+    /// <summary>Halves each chain, so that a drift shows as disagreement. An odd middle draw is dropped.</summary>
     public static double[][] Split(this double[][] chains)
     {
         int half = chains[0].Length / 2;
@@ -27,7 +27,7 @@ internal static class Traces
         return pooled;
     }
 
-    /// <summary>Replaces each draw by the normal quantile of its rank among all draws. Ties share their mean rank.</summary>
+    /// <summary>Replaces each draw by the normal quantile of its overall rank. Ties share their mean rank.</summary>
     public static double[][] RankNormalize(this double[][] chains)
     {
         double[] sorted = chains.Pool();

@@ -6,7 +6,7 @@ public enum LearningRateSchedule
     /// <summary>The same rate throughout.</summary>
     Constant,
 
-    /// <summary>Rises from 1/25 of the rate over the first 30% of the run, then falls to nearly 0, on cosines.</summary>
+    /// <summary>Rises from 1/25 of the rate over 30% of the run, then falls to nearly 0, on cosines.</summary>
     OneCycle,
 }
 

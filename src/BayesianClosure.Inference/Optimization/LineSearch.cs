@@ -69,7 +69,7 @@ internal sealed class LineSearch
         return tooShort > 0;
     }
 
-    /// <summary>Returns the slope along the direction at the new point, or NaN if anything there is not finite.</summary>
+    /// <summary>Returns the slope along the direction at the new point, or NaN if anything is not finite.</summary>
     private double MoveTo(double length, ReadOnlySpan<double> direction)
     {
         cancellation.ThrowIfCancellationRequested();

@@ -25,7 +25,7 @@ internal sealed class SecantMemory
     /// <summary>Empties the memory, and tells whether it held anything.</summary>
     public bool Forget() => pairs.RemoveAll(_ => true) > 0;
 
-    /// <summary>Writes the quasi-Newton step by the two-loop recursion; with no memory, a step of unit length.</summary>
+    /// <summary>Writes the quasi-Newton step by the two-loop recursion; with no memory, a unit step.</summary>
     public void Precondition(ReadOnlySpan<double> gradient, Span<double> direction)
     {
         gradient.CopyTo(direction);

@@ -13,7 +13,7 @@ public interface IDrawSink
     /// <param name="transition">How the draw came about.</param>
     void Write(int chain, int draw, ReadOnlySpan<double> position, Transition transition);
 
-    /// <summary>Makes the draws so far durable. Called before each checkpoint is saved, and when a chain ends.</summary>
+    /// <summary>Makes the draws so far durable. Called before each checkpoint, and when a chain stops.</summary>
     void Flush()
     {
     }

@@ -18,7 +18,8 @@ internal readonly record struct Dual(double Value, Vector512<double> Slopes)
     public static Dual operator *(double a, Dual b) => new(a * b.Value, a * b.Slopes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Dual operator *(Dual a, Dual b) => new(a.Value * b.Value, (a.Slopes * b.Value) + (b.Slopes * a.Value));
+    public static Dual operator *(Dual a, Dual b) =>
+        new(a.Value * b.Value, (a.Slopes * b.Value) + (b.Slopes * a.Value));
 
     public static Dual Parameter(ReadOnlySpan<double> position, int index) =>
         new(position[index], Vector512<double>.Zero.WithElement(index, 1));

@@ -12,8 +12,8 @@ internal sealed class Gaussian(double[] scales, double correlation = 0) : ILogDe
     public static Gaussian Standard(int dimension) => new([.. Enumerable.Repeat(1.0, dimension)]);
 
     /// <summary>Scales that rise geometrically from 0.01 to 100.</summary>
-    public static Gaussian BadlyScaled(int dimension, double correlation = 0) =>
-        new([.. Enumerable.Range(0, dimension).Select(i => Math.Pow(10, (4.0 * i / (dimension - 1)) - 2))], correlation);
+    public static Gaussian BadlyScaled(int dimension, double correlation = 0) => new(
+        [.. Enumerable.Range(0, dimension).Select(i => Math.Pow(10, (4.0 * i / (dimension - 1)) - 2))], correlation);
 
     public double[,] Covariance()
     {

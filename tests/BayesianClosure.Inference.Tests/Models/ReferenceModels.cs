@@ -63,7 +63,8 @@ internal sealed class Autoregression(JsonElement data)
 
     public override double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {
-        double noise = position[6], sum = -Math.Log(6.25 + (noise * noise)) - ((series.Length - Lags) * Math.Log(noise));
+        double noise = position[6];
+        double sum = -Math.Log(6.25 + (noise * noise)) - ((series.Length - Lags) * Math.Log(noise));
         gradient[6] = -2 * noise / (6.25 + (noise * noise));
         for (int k = 0; k <= Lags; k++)
         {
