@@ -55,6 +55,10 @@ public sealed record ReadOptions
         Require.That(
             DecimalMark is null or '.' or ',', $"{Option.DecimalMark} is '{DecimalMark}', but must be '.' or ','.");
         Require.That(
+            Calendar is null || Calendars.IsKnown(Calendar),
+            $"{Option.Calendar} is '{Calendar}', but must be standard, proleptic_gregorian, julian, noleap, all_leap "
+            + $"or 360_day.");
+        Require.That(
             Variables is null || (Variables.Count > 0 && !Variables.Any(string.IsNullOrWhiteSpace)),
             $"{Option.Variables} is empty or has a blank name. Name the variables, or leave it out to read all.");
     }

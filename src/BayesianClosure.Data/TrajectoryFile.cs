@@ -65,13 +65,24 @@ public static class TrajectoryFile
         return format switch
         {
             FileFormat.Npy => NpyReader.Read(stream, options),
-            _ => throw new InvalidDataException("Only .npy files can be read."),
+            FileFormat.Csv => CsvReader.Read(stream, options),
+            _ => NetCdfReader.Read(stream, options),
         };
     }
 
     internal static void Write(Stream stream, FileFormat format, Trajectory trajectory)
     {
-        Require.That(format == FileFormat.Npy, "Only .npy files can be written.");
-        NpyArray.Write(stream, [trajectory.Length, trajectory.Dimension], trajectory.Values);
+        switch (format)
+        {
+            case FileFormat.Npy:
+                NpyArray.Write(stream, [trajectory.Length, trajectory.Dimension], trajectory.Values);
+                break;
+            case FileFormat.Csv:
+                CsvWriter.Write(stream, [[trajectory]], isForecast: false);
+                break;
+            default:
+                NetCdfWriter.Write(stream, [[trajectory]], isForecast: false);
+                break;
+        }
     }
 }

@@ -13,6 +13,22 @@ internal sealed record Timeline(TimeAxis Axis, int[]? Positions = null)
         options.Step ?? options.FallbackStep ?? throw new InvalidDataException(
             $"It holds no times. Set {Option.Step} to the time between its samples.")));
 
+    /// <summary>This timeline, unless the caller gave another step.</summary>
+    public Timeline AgreeingWith(ReadOptions options)
+    {
+        string unit = Axis.Scale switch
+        {
+            TimeScale.Model => "",
+            TimeScale.Months => " (in months)",
+            _ => " (in days)",
+        };
+        Content.Require(
+            Math.Abs((options.Step ?? Axis.Step) / Axis.Step - 1) <= 1e-3,
+            $"Its times have a step of {Axis.Step}{unit}, but {Option.Step} is {options.Step}. Leave that out, or set "
+            + $"{Option.TimeColumn} to none to ignore the file's times.");
+        return this;
+    }
+
     /// <summary>The number of samples that <paramref name="rows"/> span.</summary>
     public int Span(int rows) => Positions is null ? rows : Math.Max(Positions[0], Positions[^1]) + 1;
 

@@ -1,0 +1,21 @@
+namespace BayesianClosure.Data;
+
+/// <summary>
+/// Variables' names in a header. An apostrophe before a name keeps a spreadsheet from running it as a formula, and our
+/// reader from taking it for the time or the series.
+/// </summary>
+internal static class ColumnName
+{
+    public static string Escape(string name) => NeedsEscape(name) ? $"'{name}" : name;
+
+    public static string Unescape(string cell) => IsEscaped(cell) ? cell[1..] : cell;
+
+    /// <summary>The key by which a column's role is known. An escaped name has no role.</summary>
+    public static string KeyOf(string cell) => IsEscaped(cell) ? "'" : TimeNames.Key(cell);
+
+    private static bool IsEscaped(string cell) => cell.Length > 1 && cell[0] == '\'' && NeedsEscape(cell[1..]);
+
+    private static bool NeedsEscape(string name) =>
+        NumberText.ToAscii(name)[0] is '=' or '+' or '-' or '@' or '\'' || char.IsWhiteSpace(name[0])
+        || TimeNames.IsReserved(TimeNames.Key(name)) || CellKinds.IsDate(name);
+}

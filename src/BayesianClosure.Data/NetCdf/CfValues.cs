@@ -1,0 +1,54 @@
+using BayesianClosure.Npy;
+
+namespace BayesianClosure.Data;
+
+/// <summary>Applies what the CF conventions say of missing and packed values.</summary>
+internal static class CfValues
+{
+    /// <summary>A numeric variable's true values, with NaN for those that are missing.</summary>
+    public static double[] Read(NetCdfVariable variable, string? callersMarker = null)
+    {
+        ElementType type = variable.Type!.Value;
+        bool isUnsigned = type.Kind == 'i' && "true".Equals(variable.Text("_Unsigned"), StringComparison.OrdinalIgnoreCase);
+        double wrap = isUnsigned ? Math.Pow(256, type.Size) : 0;
+        double[] fill = variable.Numbers("_FillValue") is { Length: > 0 } stated ? stated : DefaultFill(type);
+
+        // A float32 marker on float64 values stands for its decimal number as well.
+        double[] stored = [.. fill, .. variable.Numbers("missing_value")];
+        double[] markers = [.. stored.Concat(stored.Where(value => (float)value == value).Select(NumberText.FromSingle)).Select(Stored)];
+        double[] range = variable.Numbers("valid_range") is [double low, double high]
+            ? [low, high]
+            : [variable.Numbers("valid_min").FirstOrDefault(double.NaN), variable.Numbers("valid_max").FirstOrDefault(double.NaN)];
+        (double least, double most) = (Stored(range[0]), Stored(range[1]));
+        double scale = variable.Numbers("scale_factor").FirstOrDefault(1), offset = variable.Numbers("add_offset").FirstOrDefault(0);
+        bool isPacked = scale != 1 || offset != 0;
+
+        // CF gives the range in packed units, but some reanalyses give it unpacked, as floats on integers show.
+        bool isRangeUnpacked = isPacked && type.Kind != 'f' && variable.HasFloatRange;
+        double own = NumberText.TryParsePlain(callersMarker, out double marker) ? type.Nearest(marker) : double.NaN;
+        double[] values = variable.ReadNumbers();
+        foreach (ref double value in values.AsSpan())
+        {
+            double raw = value < 0 ? value + wrap : value;
+            double unpacked = isPacked ? raw * scale + offset : raw, ranged = isRangeUnpacked ? unpacked : raw;
+            value = markers.Contains(raw) || ranged < least || ranged > most || raw == own || unpacked == own
+                ? double.NaN
+                : unpacked;
+        }
+
+        return values;
+
+        double Stored(double value) => type.Nearest(value < 0 ? value + wrap : value);
+    }
+
+    /// <summary>What the NetCDF library leaves where nothing was written. Bytes have no value to spare for it.</summary>
+    private static double[] DefaultFill(ElementType type) => (type.Kind, type.Size) switch
+    {
+        ('f', _) => [9.969209968386869e36],
+        ('i', 2) => [-32_767],
+        ('i', 4) => [-2_147_483_647],
+        ('i', 8) => [long.MinValue + 2],
+        ('u', > 1) => [Math.Pow(256, type.Size) - 1],
+        _ => [],
+    };
+}
