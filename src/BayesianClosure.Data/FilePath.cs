@@ -43,7 +43,8 @@ internal static class FilePath
         }
         catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new FileNotFoundException($"Cannot read '{path}': there is no such file. Check the path.", path, error);
+            throw new FileNotFoundException(
+                $"Cannot read '{path}': there is no such file. Check the path.", path, error);
         }
         catch (UnauthorizedAccessException error)
         {

@@ -6,7 +6,9 @@ namespace BayesianClosure.Data;
 /// <summary>Writes ensemble forecasts as CSV, NumPy's .npy or CF NetCDF. A file's extension picks its format.</summary>
 public static class ForecastFile
 {
-    /// <summary>Writes a forecast, replacing any file at the path. A .npy file is [series, member, step, variable].</summary>
+    /// <summary>
+    /// Writes a forecast, replacing any file at the path. A .npy file is [series, member, step, variable].
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="membersBySeries">
     /// Each series' members, which share their times and may hold NaN. All series have the same numbers of members and

@@ -37,13 +37,17 @@ public sealed record ReadOptions
     /// <summary>The calendar of the dates by its CF name, such as <c>noleap</c> or <c>360_day</c>.</summary>
     public string? Calendar { get; init; }
 
-    /// <summary>Whether 01/02/2024 is in February (true) or in January (false). By default the dates must show it.</summary>
+    /// <summary>
+    /// Whether 01/02/2024 is in February (true) or in January (false). By default the dates must show it.
+    /// </summary>
     public bool? DayFirst { get; init; }
 
     /// <summary>A CSV file's decimal mark, a point or a comma. By default the numbers must show it.</summary>
     public char? DecimalMark { get; init; }
 
-    /// <summary>The encoding of a CSV file with no byte-order mark, such as <c>windows-1251</c> or <c>shift_jis</c>.</summary>
+    /// <summary>
+    /// The encoding of a CSV file with no byte-order mark, such as <c>windows-1251</c> or <c>shift_jis</c>.
+    /// </summary>
     public string? Encoding { get; init; }
 
     internal bool IgnoresTimes => "none".Equals(TimeColumn, StringComparison.OrdinalIgnoreCase);

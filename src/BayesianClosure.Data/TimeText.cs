@@ -12,7 +12,7 @@ public static class TimeText
     /// <param name="text">A number for model time, or else 2011, 2011-12, 2011-12-31 or 2011-12-31T06:00.</param>
     /// <param name="axis">The axis, whose scale says what times count.</param>
     /// <param name="endOfPeriod">
-    /// Whether a year, month or day stands for its end and not its start, so that a record until 2011 includes December.
+    /// Whether a year, month or day stands for its end, not its start: a record until 2011 includes December.
     /// </param>
     /// <exception cref="ArgumentException">The text names no time on this axis.</exception>
     public static double Parse(string text, TimeAxis axis, bool endOfPeriod = false)
@@ -41,7 +41,7 @@ public static class TimeText
             return start;
         }
 
-        // An instant just before the next period would be taken for its first sample, so give the last sample before it.
+        // An instant just before the next period would pass for its first sample, so give the sample before that.
         double next = written.Months == 0
             ? start + 1
             : CalendarDate.FromMonthIndex(date.MonthIndex + written.Months).ToSeconds(axis.Scale) / Day;
@@ -97,7 +97,8 @@ public static class TimeText
         bool isWhole = trimmed.Length > 0 && trimmed.All(char.IsAsciiDigit);
         bool isDate = WrittenDate.TryParse(isWhole ? trimmed.PadLeft(4, '0') : trimmed, out WrittenDate written);
         Require.That(
-            isDate && !written.IsOrderOpen && !written.LacksCentury && (isWhole || !NumberText.TryParsePlain(text, out _)),
+            isDate && !written.IsOrderOpen && !written.LacksCentury
+            && (isWhole || !NumberText.TryParsePlain(text, out _)),
             $"The time '{text}' is not a date that starts with its year. Write it as 2011, 2011-12, 2011-12-31 or "
             + $"2011-12-31T06:00.");
         Require.That(

@@ -50,7 +50,9 @@ public static class TrajectoryFile
         AtomicFile.Write(path, stream => Write(stream, format, trajectory));
     }
 
-    /// <summary>Fails now if <see cref="Write(string, Trajectory)"/> would refuse the path, so that no work is lost.</summary>
+    /// <summary>
+    /// Fails now if <see cref="Write(string, Trajectory)"/> would refuse the path, so that no work is lost.
+    /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     /// <exception cref="ArgumentException">The extension is not .csv, .npy or .nc.</exception>
     public static void CheckWritable(string path)

@@ -49,7 +49,8 @@ internal sealed record NpyArray(int[] Shape, double[] Values, ElementType Type)
                 ? "It is cut short or damaged: copy it again."
                 : "It is damaged or holds several arrays: save one array a file.";
             throw new InvalidDataException(
-                $"Its header claims the shape {shape} of {header.Type.Size}-byte values, but {held} bytes follow. {cause}");
+                $"Its header claims the shape {shape} of {header.Type.Size}-byte values, but {held} bytes follow. "
+                + cause);
         }
 
         return count <= MaxValues

@@ -76,7 +76,7 @@ internal sealed partial record NpyHeader(ElementType Type, bool IsFortranOrder, 
 
     private static int ParseAxis(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int length)
         ? length
-        : throw new InvalidDataException($"Its header claims an axis of {text} values, which is more than can be read.");
+        : throw new InvalidDataException($"Its header claims an axis of {text} values, more than can be read.");
 
     private static ElementType ParseType(string text)
     {

@@ -9,8 +9,8 @@ internal sealed partial class CellKinds(string? marker)
 {
     private static readonly FrozenSet<string> Markers = new[]
     {
-        "", "NA", "N/A", "N.A.", "NaN", "-NaN", "+NaN", "<NA>", "#N/A", "#NA", "#NV", "#N/D", "null", "None", "missing", "-",
-        "--", "---", "–", "—", ".", "?",
+        "", "NA", "N/A", "N.A.", "NaN", "-NaN", "+NaN", "<NA>", "#N/A", "#NA", "#NV", "#N/D", "null", "None",
+        "missing", "-", "--", "---", "–", "—", ".", "?",
     }.ToFrozenSet(StringComparer.OrdinalIgnoreCase);
 
     public static bool IsDate(string cell) => WrittenDate.TryParse(cell, out _) && !NumberText.IsNumber(cell);
@@ -18,7 +18,8 @@ internal sealed partial class CellKinds(string? marker)
     public static bool IsClock(string cell) => Clock().IsMatch(cell);
 
     /// <summary>Whether a cell is a number, a date or a time of day.</summary>
-    public static bool IsValue(string cell) => NumberText.IsNumber(cell) || WrittenDate.TryParse(cell, out _) || IsClock(cell);
+    public static bool IsValue(string cell) =>
+        NumberText.IsNumber(cell) || WrittenDate.TryParse(cell, out _) || IsClock(cell);
 
     /// <summary>Whether a cell that is no number was meant as one, like 12 m, (3.5) or inf.</summary>
     public static bool IsQuantity(string cell) => Quantity().IsMatch(cell) && !IsValue(cell);
@@ -30,6 +31,6 @@ internal sealed partial class CellKinds(string? marker)
     [GeneratedRegex(@"^[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?(?: ?[AaPp][Mm])?Z?$")]
     private static partial Regex Clock();
 
-    [GeneratedRegex(@"^[^\p{L}0-9]{0,3}(?:[0-9]|[Ii]nf(?:inity)?$)")]
+    [GeneratedRegex(@"^[^\p{L}0-9]{0,3}(?:[0-9][0-9.,eE+\- ]{0,30}(?:[^0-9]{1,12}[123]?)?|[Ii]nf(?:inity)?)$")]
     private static partial Regex Quantity();
 }

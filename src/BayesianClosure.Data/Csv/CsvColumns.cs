@@ -15,7 +15,8 @@ internal sealed record CsvColumns(TimeColumns Time, int[] Series, int[] Variable
         int[] series = [.. all.Where(column => TimeNames.IsSeries(keys[column])).Except(time.Columns)];
 
         // Unnamed times are only a guess, which the caller can overrule to get the column back.
-        bool keepsTimes = options.IgnoresTimes && table.Header is null && time.Columns.All(column => !CellKinds.IsDate(table.Sample[0][column]));
+        bool keepsTimes = options.IgnoresTimes && table.Header is null
+            && time.Columns.All(column => !CellKinds.IsDate(table.Sample[0][column]));
         int[] others = [.. all.Except(keepsTimes ? [] : time.Columns).Except(series)];
         int[] columns = table.Header is null || options.Variables is null
             ? [.. others.Except(Labels(table, others)).Where(IsVariable)]
@@ -47,7 +48,8 @@ internal sealed record CsvColumns(TimeColumns Time, int[] Series, int[] Variable
     /// <summary>The columns that hold no number in any row, but words, or nothing under no name.</summary>
     private static IEnumerable<int> Labels(CsvTable table, int[] columns)
     {
-        HashSet<int> suspects = [.. columns.Where(column => !table.Sample.Any(row => NumberText.IsNumber(row[column])))];
+        HashSet<int> suspects =
+            [.. columns.Where(column => !table.Sample.Any(row => NumberText.IsNumber(row[column])))];
         int[] words = new int[table.Width], quantities = new int[table.Width];
         bool[] isFilled = new bool[table.Width];
         foreach (CsvRow row in table.Rows().TakeWhile(_ => suspects.Count > 0))
@@ -63,9 +65,12 @@ internal sealed record CsvColumns(TimeColumns Time, int[] Series, int[] Variable
             }
         }
 
-        // With no header an empty column still holds a variable's place, unless it is the last.
         return suspects.Where(column => words[column] > quantities[column]
-            || (!isFilled[column] && (table.Header is null ? column == table.Width - 1 : table.NameOf(column).Length == 0)));
+            || (!isFilled[column] && IsSurplus(column)));
+
+        // With no header an empty column still holds a variable's place, unless it is the last.
+        bool IsSurplus(int column) =>
+            table.Header is null ? column == table.Width - 1 : table.NameOf(column).Length == 0;
     }
 
     private void RequireGoodNames(CsvTable table)

@@ -3,7 +3,9 @@ namespace BayesianClosure.Data;
 /// <summary>Reads a table's cells as numbers, with the decimal mark that the table shows.</summary>
 internal sealed class CsvNumbers
 {
-    /// <summary>An exponent that changes nothing, by which our writer marks a customary marker as a true value.</summary>
+    /// <summary>
+    /// An exponent that changes nothing, by which our writer marks a customary marker as a true value.
+    /// </summary>
     public const string TrueValueSuffix = "E0";
 
     private readonly CsvTable table;
@@ -41,11 +43,14 @@ internal sealed class CsvNumbers
         throw new InvalidDataException(NumberText.IsNumber(cell)
             ? $"{table.Describe(row, column)}, but the decimal mark is '{DecimalMark}'. Use one mark throughout, or "
                 + $"set {Option.DecimalMark}."
-            : $"{table.Describe(row, column)}, which is not a finite number. Correct it, set {Option.MissingValue} if it "
-                + $"marks a missing value, or leave the column out with {Option.Variables}.");
+            : $"{table.Describe(row, column)}, which is not a finite number. Correct it, set "
+                + $"{Option.MissingValue} if it marks a missing value, or leave "
+                + $"the column out with {Option.Variables}.");
     }
 
-    /// <summary>Refuses a customary marker that lies far from all else in its column, since it would ruin a fit.</summary>
+    /// <summary>
+    /// Refuses a customary marker that lies far from all else in its column, since it would ruin a fit.
+    /// </summary>
     public void RequireNoStrayMarker(ReadOnlySpan<double> values, int[] columns)
     {
         for (int variable = 0; variable < columns.Length; variable++)

@@ -60,7 +60,8 @@ internal sealed class CsvReader
             Content.Require(
                 row.Cells.Length >= needed && row.Width <= table.Width,
                 $"Line {row.Line} ({Content.Quote(string.Join(table.Separator, row.Cells))}) has {row.Cells.Length} "
-                + $"cells, but the table has {table.Width} columns. Correct it, or start it with # if it is a comment.");
+                + $"cells, but the table has {table.Width} columns. Correct it, or start it with # if it is a "
+                + $"comment.");
             blanks.ForEach(Add);
             blanks.Clear();
             Add(row);
@@ -80,7 +81,7 @@ internal sealed class CsvReader
             times.Add((row.Line, columns.Time.TextOf(row)));
         }
 
-        string series = columns.Series.Length == 0 ? "" : string.Join('\n', columns.Series.Select(column => Label(row, column)));
+        string series = string.Join('\n', columns.Series.Select(column => Label(row, column)));
         if (!rowsBySeries.TryGetValue(series, out List<int>? rows))
         {
             rowsBySeries.Add(series, rows = []);
@@ -96,7 +97,7 @@ internal sealed class CsvReader
 
     private string Label(CsvRow row, int column) => row[column].Length > 0
         ? row[column]
-        : throw new InvalidDataException($"{table.Describe(row, column)}, but every row must say which series it is in.");
+        : throw new InvalidDataException($"{table.Describe(row, column)}, but every row must name its series.");
 
     private List<Trajectory> Assemble()
     {
@@ -106,7 +107,9 @@ internal sealed class CsvReader
             numbers.RequireNoStrayMarker(CollectionsMarshal.AsSpan(values), columns.Variables);
         }
 
-        CsvTimes? cells = HasTimes ? new(times, table.NameOf(columns.Time.Columns[0]), numbers.DecimalMark, options) : null;
+        CsvTimes? cells = HasTimes
+            ? new(times, table.NameOf(columns.Time.Columns[0]), numbers.DecimalMark, options)
+            : null;
         IReadOnlyList<string> names = [.. columns.Names];
         var series = new List<Trajectory>();
         double samples = 0;

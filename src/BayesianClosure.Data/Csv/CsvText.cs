@@ -23,7 +23,8 @@ internal sealed partial class CsvText
     {
         // A quotation mark in a comment must not open a cell.
         string lines = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        this.text = CommentLine().Replace(lines, comment => comment.Value.Replace("\"", "", StringComparison.Ordinal));
+        this.text = CommentOrQuotedCell().Replace(
+            lines, match => match.Groups["comment"].Success ? match.Value.Replace('"', ' ') : match.Value);
     }
 
     public IEnumerable<CsvRow> Rows(char separator) => separator == Spaces ? SpacedRows() : SeparatedRows(separator);
@@ -96,8 +97,9 @@ internal sealed partial class CsvText
     [GeneratedRegex(CommentSign)]
     private static partial Regex Comment();
 
-    [GeneratedRegex(CommentSign + ".*", RegexOptions.Multiline)]
-    private static partial Regex CommentLine();
+    // A line that starts within a quoted cell is no comment.
+    [GeneratedRegex($"""(?<comment>{CommentSign}.*)|(?<=^|[,;|\t])(?>"[^"]*")+(?=$|[,;|\t])""", RegexOptions.Multiline)]
+    private static partial Regex CommentOrQuotedCell();
 
     [GeneratedRegex("""
         "(?<cell>[^"]*)"(?![^ \t])|(?<cell>[^ \t]+)

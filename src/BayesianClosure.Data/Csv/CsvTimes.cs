@@ -17,8 +17,12 @@ internal sealed class CsvTimes
         (this.cells, this.options) = (cells, options);
         string? units = TimeNames.Units(name);
         bool namesCalendar = Calendars.IsKnown(units);
-        label = new(name, options.TimeUnits ?? (namesCalendar ? null : units), options.Calendar ?? (namesCalendar ? units : null));
-        double[] parsed = [.. cells.Select(cell => NumberText.TryParse(cell.Text, decimalMark, out double time) ? time : double.NaN)];
+        label = new(
+            name,
+            options.TimeUnits ?? (namesCalendar ? null : units),
+            options.Calendar ?? (namesCalendar ? units : null));
+        double[] parsed = [.. cells.Select(cell =>
+            NumberText.TryParse(cell.Text, decimalMark, out double time) ? time : double.NaN)];
         if (2 * parsed.Count(double.IsFinite) > parsed.Length)
         {
             RequireTime(Array.FindIndex(parsed, double.IsNaN), "a number like the other times");

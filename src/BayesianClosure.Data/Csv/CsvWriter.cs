@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using BayesianClosure.Dynamics;
@@ -7,6 +8,9 @@ namespace BayesianClosure.Data;
 /// <summary>Writes records as a plain table: one header, then one row a sample.</summary>
 internal static class CsvWriter
 {
+    // Quoting other separators keeps a name whole for readers that guess the separator.
+    private static readonly SearchValues<char> Quoted = SearchValues.Create(",;|\t\"\r\n");
+
     public static void Write(Stream stream, IReadOnlyList<IReadOnlyList<Trajectory>> membersBySeries, bool isForecast)
     {
         // Excel needs a byte-order mark to see UTF-8, but other readers are better off without one.
@@ -14,7 +18,8 @@ internal static class CsvWriter
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: !first.Names.All(name => Ascii.IsValid(name)));
         using var writer = new StreamWriter(stream, encoding, leaveOpen: true) { NewLine = "\n" };
         writer.Write(isForecast ? "series,member," : "");
-        writer.WriteLine(string.Join(',', first.Names.Select(ColumnName.Escape).Select(Quote).Prepend(TimeName(membersBySeries))));
+        writer.Write($"{TimeName(membersBySeries)},");
+        writer.WriteLine(string.Join(',', first.Names.Select(ColumnName.Escape).Select(Quote)));
         foreach ((int series, IReadOnlyList<Trajectory> members) in membersBySeries.Index())
         {
             string[] times = TimeCells(members[0]);
@@ -43,8 +48,7 @@ internal static class CsvWriter
         }
     }
 
-    // Spreadsheets that part cells at semicolons or tabs must not find a formula after one.
-    private static string Quote(string cell) => cell.AsSpan().ContainsAny(",;|\t\"\r\n")
+    private static string Quote(string cell) => cell.AsSpan().ContainsAny(Quoted)
         ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
         : cell;
 
@@ -71,5 +75,6 @@ internal static class CsvWriter
 
     /// <summary>The place of the last digit of the start or the step, whichever is finer.</summary>
     private static double LastPlace(TimeAxis axis) => Math.Pow(10, -Enumerable.Range(0, 16).FirstOrDefault(
-        decimals => Math.Round(axis.Start, decimals) == axis.Start && Math.Round(axis.Step, decimals) == axis.Step, 300));
+        decimals => Math.Round(axis.Start, decimals) == axis.Start && Math.Round(axis.Step, decimals) == axis.Step,
+        defaultValue: 300));
 }

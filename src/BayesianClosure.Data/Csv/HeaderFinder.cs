@@ -35,14 +35,15 @@ internal sealed partial class HeaderFinder
     {
         int first = rows.FindIndex(IsData) is >= 0 and int index ? index : rows.IndexOf(body[0]);
         int header = rows.Take(first).ToList().FindLastIndex(IsHeader);
-        while (header > 0 && IsHeader(rows[header - 1]) && IsUnitsOf(rows[header], rows[header - 1]))
+        while (header > 0 && IsHeader(rows[header - 1]) && YieldsTo(rows[header], rows[header - 1]))
         {
             header--;
         }
 
         if (header >= 0)
         {
-            CsvRow last = rows[header..first].Skip(1).TakeWhile(IsUnits).LastOrDefault() ?? rows[header];
+            int units = rows[(header + 1)..first].TakeWhile(row => IsUnits(row, rows[header])).Count();
+            CsvRow last = rows[header + units];
             return (rows[header], last.Line + 1);
         }
 
@@ -73,7 +74,8 @@ internal sealed partial class HeaderFinder
 
     private bool IsHeader(CsvRow row)
     {
-        bool coversValues = row.Width <= Width && valueColumns.All(column => row[column].Length > 0 || (column == 0 && Width > 1));
+        bool coversValues = row.Width <= Width
+            && valueColumns.All(column => row[column].Length > 0 || (column == 0 && Width > 1));
         if (!coversValues || !row.Cells.Any(kinds.IsText) || row.Cells.Any(CellKinds.IsDate))
         {
             return false;
@@ -85,17 +87,26 @@ internal sealed partial class HeaderFinder
             || (CellKinds.IsDate(body[0][0]) && !row[0].Any(char.IsDigit));
     }
 
-    private bool IsUnitsOf(CsvRow row, CsvRow above) => !NamesTime(row)
-        && (NamesTime(above) || valueColumns.Skip(Width > 1 ? 1 : 0).All(column => Unit().IsMatch(row[column])));
+    /// <summary>Whether the header is the row above. In one column any faulty cell would pass for a name.</summary>
+    private bool YieldsTo(CsvRow row, CsvRow above) => !NamesTime(row)
+        && (NamesTime(above) || LooksLikeUnits(row) || (Width == 1 && above.Line + 1 == row.Line));
 
-    private bool IsUnits(CsvRow row) =>
-        row.Cells.Any(kinds.IsText) && row.Cells.All(cell => cell == "1" || !CellKinds.IsValue(cell))
-        && !CellKinds.IsValue(row[0]);
+    /// <summary>
+    /// Whether a row below the header is no sample. With no time to show that, it must look like units.
+    /// </summary>
+    private bool IsUnits(CsvRow row, CsvRow header) =>
+        row.Cells.All(cell => cell == "1" || !CellKinds.IsValue(cell)) && !CellKinds.IsValue(row[0])
+        && (NamesTime(header) || LooksLikeUnits(row));
+
+    // The first of several columns is often the time, whose units may be anything.
+    private bool LooksLikeUnits(CsvRow row) =>
+        valueColumns.Skip(valueColumns.Length > 1 ? 1 : 0).All(column => Unit().IsMatch(row[column]));
 
     // pandas leaves the name of its index blank, and numbers the columns that have no names.
     private bool IsIndexedHeader(int row) =>
         rows[row][0].Length == 0 && row + 1 < rows.Count && rows[row].Cells.Skip(1).All(cell => cell.Length > 0)
-        && (CellKinds.IsDate(rows[row + 1][0]) || (rows[row + 1][0] == "0" && rows.ElementAtOrDefault(row + 2)?[0] is "1" or null));
+        && (CellKinds.IsDate(rows[row + 1][0])
+            || (rows[row + 1][0] == "0" && rows.ElementAtOrDefault(row + 2)?[0] is "1" or null));
 
     private void RequireNoFaultyHeader(int start, int first, char separator)
     {

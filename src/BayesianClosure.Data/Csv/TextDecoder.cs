@@ -10,7 +10,11 @@ internal static class TextDecoder
 
     private static readonly Encoding[] Marked =
     [
-        Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.Unicode, Encoding.BigEndianUnicode,
+        Encoding.UTF32,
+        new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+        Encoding.UTF8,
     ];
 
     /// <summary>The text, and whether its code page had to be guessed.</summary>
@@ -24,7 +28,7 @@ internal static class TextDecoder
         stream.ReadExactly(bytes);
         RequireNoOtherFormat(bytes);
 
-        Encoding? marked = Marked.Append(Encoding.UTF8).FirstOrDefault(known => bytes.AsSpan().StartsWith(known.Preamble));
+        Encoding? marked = Marked.FirstOrDefault(known => bytes.AsSpan().StartsWith(known.Preamble));
         ReadOnlySpan<byte> body = bytes.AsSpan(marked?.Preamble.Length ?? 0);
         Encoding? encoding = marked ?? given ?? UnmarkedUtf16(body) ?? (Utf8.IsValid(body) ? Encoding.UTF8 : null);
 
@@ -36,14 +40,17 @@ internal static class TextDecoder
         return (text, encoding is null);
     }
 
-    /// <summary>Whether a name in a guessed code page reads as Western European text, as other scripts do not.</summary>
+    /// <summary>
+    /// Whether a name in a guessed code page reads as Western European text, as other scripts do not.
+    /// </summary>
     public static bool IsPlausible(string name)
     {
         int run = 0;
         foreach (char letter in name)
         {
             run = char.IsAscii(letter) ? 0 : run + 1;
-            bool isUsual = char.IsAscii(letter) || (char.IsLetter(letter) && letter != 'ƒ') || "°±²³·‰€–’\u00A0".Contains(letter);
+            bool isUsual = char.IsAscii(letter) || (char.IsLetter(letter) && letter != 'ƒ')
+                || "°±²³·‰€–’\u00A0".Contains(letter);
             if (run > 2 || !isUsual)
             {
                 return false;
@@ -59,8 +66,9 @@ internal static class TextDecoder
         string number = trimmed.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? trimmed[2..] : trimmed;
         try
         {
-            return (ushort.TryParse(number, out ushort page) ? CodePagesEncodingProvider.Instance.GetEncoding(page) : null)
-                ?? CodePagesEncodingProvider.Instance.GetEncoding(trimmed)
+            EncodingProvider pages = CodePagesEncodingProvider.Instance;
+            return (ushort.TryParse(number, out ushort page) ? pages.GetEncoding(page) : null)
+                ?? pages.GetEncoding(trimmed)
                 ?? Encoding.GetEncoding(trimmed.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : trimmed);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
@@ -74,7 +82,8 @@ internal static class TextDecoder
     {
         string? cause = bytes switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => "a workbook or an archive. Save it as CSV",
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+                "a workbook or an archive. Save it as CSV",
             [0x1F, 0x8B, ..] => "compressed with gzip. Unpack it first",
             [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => "a NumPy array. Give it the extension .npy",
             [0x89, (byte)'H', (byte)'D', (byte)'F', ..] or [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..] =>

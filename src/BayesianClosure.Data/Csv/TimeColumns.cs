@@ -40,7 +40,7 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
     /// <summary>Whether a column only counts the rows, as pandas and R write one.</summary>
     public static bool IsRowCount(CsvTable table, string key, int column) =>
         column == 0 && table.Header is not null && (table.NameOf(0).Length == 0 || TimeNames.IsIndex(key))
-        && Intervals(table, column) is double[] intervals && intervals.All(interval => interval > 0 && double.IsInteger(interval))
+        && Intervals(table, column)?.All(interval => interval > 0 && double.IsInteger(interval)) == true
         && table.Sample[0][0].All(char.IsAsciiDigit);
 
     /// <summary>A row's time as one text.</summary>
@@ -52,7 +52,7 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
         }
 
         // A spreadsheet may have made 1979.0 of 1979.
-        string[] parts = [.. Columns.Select(column => row[column].EndsWith(".0", StringComparison.Ordinal) ? row[column][..^2] : row[column])];
+        string[] parts = [.. Columns.Select(column => row[column] is [.., '.', '0'] ? row[column][..^2] : row[column])];
         parts[0] = parts[0].Length > 0 ? parts[0].PadLeft(4, '0') : "";
         parts[1] = MonthNames.Find(parts[1]) is > 0 and int month ? $"{month}" : parts[1];
         return parts.All(part => part.Length == 0)
@@ -64,7 +64,7 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
     {
         string[] names = [.. Enumerable.Range(0, table.Width).Select(table.NameOf)];
         int column = Array.IndexOf(names, choice) is >= 0 and int exact ? exact
-            : Array.FindIndex(names, name => name.Equals(choice, StringComparison.OrdinalIgnoreCase)) is >= 0 and int near ? near
+            : Array.FindIndex(names, IsChoiceInAnyCase) is >= 0 and int near ? near
             : int.TryParse(choice, CultureInfo.InvariantCulture, out int number) ? number - 1
             : -1;
         Content.Require(
@@ -72,11 +72,14 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
             $"It has no column {Content.Quote(choice)}. Set {Option.TimeColumn} to a number from 1 to {table.Width}"
             + $"{(table.Header is null ? "" : $", or to one of {Content.List(names)}")}.");
         return column;
+
+        bool IsChoiceInAnyCase(string name) => name.Equals(choice, StringComparison.OrdinalIgnoreCase);
     }
 
     private static TimeColumns WithClock(CsvTable table, string[] keys, int date)
     {
-        bool lacksClock = WrittenDate.TryParse(table.Sample[^1][date], out WrittenDate last) && last is { HasClock: false, Months: 0 };
+        bool lacksClock = WrittenDate.TryParse(table.Sample[^1][date], out WrittenDate last)
+            && last is { HasClock: false, Months: 0 };
         int clock = Enumerable.Range(0, lacksClock ? table.Width : 0).FirstOrDefault(
             column => TimeNames.PartOf(keys[column]) == 3
                 || ((column == date + 1 || TimeNames.IsTime(keys[column])) && Mostly(table, column, CellKinds.IsClock)),
@@ -85,9 +88,12 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
     }
 
     private static bool Mostly(CsvTable table, int column, Func<string, bool> test) =>
-        2 * table.Sample.Count(row => test(row[column])) > table.Sample.Count(row => !table.Kinds.IsMissing(row[column]));
+        2 * table.Sample.Count(row => test(row[column]))
+        > table.Sample.Count(row => !table.Kinds.IsMissing(row[column]));
 
-    /// <summary>A year and a month, and a day where months repeat, before the variables of a table with no header.</summary>
+    /// <summary>
+    /// A year and a month, and a day where months repeat, before the variables of a table with no header.
+    /// </summary>
     private static int[] UnnamedParts(CsvTable table)
     {
         bool repeats = table.Sample.CountBy(row => (row[0], row[1])).Count() <= table.Sample.Count * 2 / 3;
@@ -103,7 +109,8 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
     {
         // T is as often a temperature, so like a column with no name it must also rise evenly.
         bool isDoubtful = (column == 0 && table.NameOf(0).Length == 0) || table.NameOf(column) == "T";
-        if (table.Width < 2 || !(isDoubtful || TimeNames.MayBeTime(key)) || Intervals(table, column) is not double[] intervals)
+        if (table.Width < 2 || !(isDoubtful || TimeNames.MayBeTime(key))
+            || Intervals(table, column) is not double[] intervals)
         {
             return false;
         }
@@ -114,7 +121,8 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
         }
 
         // A count of rows says nothing of the step, but one with rows left out shows where they were.
-        bool isPlainCount = IsRowCount(table, key, column) && intervals.All(interval => interval == 1) && table.Sample[0][0] is "0" or "1";
+        bool isPlainCount = IsRowCount(table, key, column) && intervals.All(interval => interval == 1)
+            && table.Sample[0][0] is "0" or "1";
         double usual = intervals.Length < 2 ? 0 : TimeGrid.Median(intervals);
         return !isPlainCount && usual > 0
             && (intervals.Count(interval => Math.Abs(interval - usual) <= 1e-3 * usual) > 0.6 * intervals.Length

@@ -45,7 +45,8 @@ internal static class CfRoles
     }
 
     private static bool IsTime(NetCdfVariable variable) =>
-        variable.Text("axis") == "T" || variable.Text("standard_name") == "time" || TimeUnits.HasOrigin(variable.Text("units"))
+        variable.Text("axis") == "T" || variable.Text("standard_name") == "time"
+        || TimeUnits.HasOrigin(variable.Text("units"))
         || (variable.IsCoordinate ? IsTimeName(variable.Name) : TimeNames.IsTime(TimeNames.Key(variable.Name)));
 
     private static bool IsTimeName(string name) => TimeNames.Key(name) is string key

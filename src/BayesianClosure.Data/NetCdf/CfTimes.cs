@@ -15,20 +15,25 @@ internal static class CfTimes
         double[] values = CfValues.Read(time);
         int length = (int)time.Shape[^1], missing = Array.FindIndex(values, value => !double.IsFinite(value));
         Content.Require(
-            missing < 0, $"{Content.Quote(time.Name)} is missing at index {missing}. Remove that sample, or give it its time.");
+            missing < 0,
+            $"{Content.Quote(time.Name)} is missing at index {missing}. Remove that sample, or give it its time.");
         if (options.TimeUnits is null && options.Calendar is null && WrittenAxis(time, values) is TimeAxis axis)
         {
             return [new Timeline(axis).AgreeingWith(options)];
         }
 
-        var label = new NumericTimes(time.Name, options.TimeUnits ?? time.Text("units"), options.Calendar ?? time.Text("calendar"));
+        var label = new NumericTimes(
+            time.Name, options.TimeUnits ?? time.Text("units"), options.Calendar ?? time.Text("calendar"));
         double[]? midpoints = Midpoints(time, values, variables);
         return [.. values.Chunk(length).Select((times, series) =>
         {
             var reader = new TimeReader(
-                options, row => $"index {series * length + row} of {Content.Quote(time.Name)} ({NumberText.Format(times[row])})");
+                options,
+                row => $"index {series * length + row} of {Content.Quote(time.Name)} "
+                    + $"({NumberText.Format(times[row])})");
             Timeline timeline = label.Read(times, reader);
-            return midpoints is not null && timeline.Axis.Scale == TimeScale.Months ? label.Read(midpoints, reader) : timeline;
+            bool isMonthly = timeline.Axis.Scale == TimeScale.Months;
+            return midpoints is not null && isMonthly ? label.Read(midpoints, reader) : timeline;
         })];
     }
 
@@ -37,7 +42,8 @@ internal static class CfTimes
     {
         TimeAxis first = axes[0];
         List<(string, object)> attributes = [("long_name", "time"), ("axis", "T")];
-        bool inDays = first.Scale == TimeScale.Months || axes.All(axis => double.IsInteger(axis.Start) && double.IsInteger(axis.Step));
+        bool inDays = first.Scale == TimeScale.Months
+            || axes.All(axis => double.IsInteger(axis.Start) && double.IsInteger(axis.Step));
         attributes.AddRange(first.Scale == TimeScale.Model
             ? [("units", "1")]
             :
@@ -48,14 +54,17 @@ internal static class CfTimes
             ]);
         if (axes.Length == 1)
         {
-            attributes.AddRange([(StartAttribute, first.Start), (StepAttribute, first.Step), (ScaleAttribute, $"{first.Scale}")]);
+            attributes.AddRange(
+                [(StartAttribute, first.Start), (StepAttribute, first.Step), (ScaleAttribute, $"{first.Scale}")]);
         }
 
-        return (attributes, [.. axes.SelectMany(axis => Enumerable.Range(0, length).Select(sample => Count(axis, sample)))]);
+        IEnumerable<int> samples = Enumerable.Range(0, length);
+        return (attributes, [.. axes.SelectMany(axis => samples.Select(sample => Count(axis, sample)))]);
 
         double Count(TimeAxis axis, int sample) => axis.Scale == TimeScale.Model
             ? axis[sample]
-            : TimeText.DateOf(axis[sample], axis).ToSeconds(Calendars.Of(axis)) / (inDays ? CalendarDate.SecondsPerDay : 1);
+            : TimeText.DateOf(axis[sample], axis).ToSeconds(Calendars.Of(axis))
+                / (inDays ? CalendarDate.SecondsPerDay : 1);
     }
 
     /// <summary>The axis that our writer noted, unless another program has since changed the times.</summary>
@@ -85,7 +94,8 @@ internal static class CfTimes
     /// <summary>The middle of each period, if the times are their ends, as where February 1 stamps January.</summary>
     private static double[]? Midpoints(NetCdfVariable time, double[] values, List<NetCdfVariable> variables)
     {
-        NetCdfVariable? bounds = variables.Find(variable => variable.Name == time.Text("bounds") && variable.Type is not null);
+        NetCdfVariable? bounds =
+            variables.Find(variable => variable.Name == time.Text("bounds") && variable.Type is not null);
         if (time.Shape.Length > 1 || bounds?.Shape is not [long length, 2] || length != values.Length)
         {
             return null;

@@ -9,18 +9,20 @@ internal static class CfValues
     public static double[] Read(NetCdfVariable variable, string? callersMarker = null)
     {
         ElementType type = variable.Type!.Value;
-        bool isUnsigned = type.Kind == 'i' && "true".Equals(variable.Text("_Unsigned"), StringComparison.OrdinalIgnoreCase);
+        bool isUnsigned = type.Kind == 'i'
+            && "true".Equals(variable.Text("_Unsigned"), StringComparison.OrdinalIgnoreCase);
         double wrap = isUnsigned ? Math.Pow(256, type.Size) : 0;
         double[] fill = variable.Numbers("_FillValue") is { Length: > 0 } stated ? stated : DefaultFill(type);
 
         // A float32 marker on float64 values stands for its decimal number as well.
         double[] stored = [.. fill, .. variable.Numbers("missing_value")];
-        double[] markers = [.. stored.Concat(stored.Where(value => (float)value == value).Select(NumberText.FromSingle)).Select(Stored)];
+        IEnumerable<double> decimals = stored.Where(value => (float)value == value).Select(NumberText.FromSingle);
+        double[] markers = [.. stored.Concat(decimals).Select(Stored)];
         double[] range = variable.Numbers("valid_range") is [double low, double high]
             ? [low, high]
-            : [variable.Numbers("valid_min").FirstOrDefault(double.NaN), variable.Numbers("valid_max").FirstOrDefault(double.NaN)];
+            : [First("valid_min", double.NaN), First("valid_max", double.NaN)];
         (double least, double most) = (Stored(range[0]), Stored(range[1]));
-        double scale = variable.Numbers("scale_factor").FirstOrDefault(1), offset = variable.Numbers("add_offset").FirstOrDefault(0);
+        double scale = First("scale_factor", 1), offset = First("add_offset", 0);
         bool isPacked = scale != 1 || offset != 0;
 
         // CF gives the range in packed units, but some reanalyses give it unpacked, as floats on integers show.
@@ -38,10 +40,14 @@ internal static class CfValues
 
         return values;
 
+        double First(string attribute, double absent) => variable.Numbers(attribute).FirstOrDefault(absent);
+
         double Stored(double value) => type.Nearest(value < 0 ? value + wrap : value);
     }
 
-    /// <summary>What the NetCDF library leaves where nothing was written. Bytes have no value to spare for it.</summary>
+    /// <summary>
+    /// What the NetCDF library leaves where nothing was written. Bytes have no value to spare for it.
+    /// </summary>
     private static double[] DefaultFill(ElementType type) => (type.Kind, type.Size) switch
     {
         ('f', _) => [9.969209968386869e36],

@@ -10,17 +10,21 @@ internal static class ClassicFile
     {
         var cursor = new ClassicCursor(stream, version);
         long records = cursor.Size();
-        List<Dimension> dimensions = cursor.List(ClassicCursor.DimensionTag, () => new Dimension(cursor.Name(), cursor.Size()));
+        List<Dimension> dimensions =
+            cursor.List(ClassicCursor.DimensionTag, () => new Dimension(cursor.Name(), cursor.Size()));
         ClassicCursor.RequireIntact(records >= -1 && dimensions.All(axis => axis.Length >= 0), "a length is negative");
         _ = cursor.Attributes();
         List<Entry> entries = cursor.List(ClassicCursor.VariableTag, () => ReadEntry(cursor, dimensions));
 
         // The records of all variables are interleaved, each padded to four bytes unless it is the only one.
         Entry[] growing = [.. entries.Where(entry => entry.HasRecords)];
-        double stride = growing.Length == 1 ? growing[0].Bytes : growing.Sum(entry => 4 * Math.Ceiling(entry.Bytes / 4));
+        double stride =
+            growing.Length == 1 ? growing[0].Bytes : growing.Sum(entry => 4 * Math.Ceiling(entry.Bytes / 4));
         if (records == -1)
         {
-            records = growing.Length == 0 ? 0 : (long)Math.Max(0, (stream.Length - growing.Min(entry => entry.Offset)) / stride);
+            records = growing.Length == 0
+                ? 0
+                : (long)Math.Max(0, (stream.Length - growing.Min(entry => entry.Offset)) / stride);
         }
 
         return [.. entries.Select(entry => Describe(entry, stream, entry.HasRecords ? records : 1, stride))];
@@ -30,7 +34,8 @@ internal static class ClassicFile
     {
         string name = cursor.Name();
         List<long> ids = cursor.Repeat(cursor.Size);
-        ClassicCursor.RequireIntact(ids.All(id => id >= 0 && id < dimensions.Count), "a variable has an unknown dimension");
+        ClassicCursor.RequireIntact(
+            ids.All(id => id >= 0 && id < dimensions.Count), "a variable has an unknown dimension");
         Dimension[] own = [.. ids.Select(id => dimensions[(int)id])];
         ClassicCursor.RequireIntact(own.Skip(1).All(axis => axis.Length > 0), "an inner dimension is unlimited");
         Dictionary<string, object> attributes = cursor.Attributes();
@@ -57,7 +62,8 @@ internal static class ClassicFile
             Attributes = entry.Attributes,
             ReadNumbers = () => Read(entry.Type),
             ReadStrings = isText
-                ? () => NetCdfVariable.Split([.. Read(new('u', 1)).Select(letter => (byte)letter)], shape.LastOrDefault())
+                ? () => NetCdfVariable.Split(
+                    [.. Read(new('u', 1)).Select(letter => (byte)letter)], shape.LastOrDefault())
                 : null,
         };
 

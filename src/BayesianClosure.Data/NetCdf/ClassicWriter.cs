@@ -4,7 +4,9 @@ using BayesianClosure.Npy;
 
 namespace BayesianClosure.Data;
 
-/// <summary>Writes float64 variables in NetCDF's classic format with 64-bit offsets, which every reader opens.</summary>
+/// <summary>
+/// Writes float64 variables in NetCDF's classic format with 64-bit offsets, which every reader opens.
+/// </summary>
 internal sealed class ClassicWriter
 {
     private readonly List<(string Name, int Length)> dimensions = [];
@@ -21,11 +23,13 @@ internal sealed class ClassicWriter
     }
 
     /// <summary>Adds a variable, whose values are asked for part by part as they are written.</summary>
-    public void AddVariable(string name, int[] dimensionIds, List<(string Name, object Value)> attributes, IEnumerable<double[]> parts)
+    public void AddVariable(
+        string name, int[] dimensionIds, List<(string Name, object Value)> attributes, IEnumerable<double[]> parts)
     {
         long bytes = dimensionIds.Aggregate((long)sizeof(double), (size, id) => size * dimensions[id].Length);
         Require.That(
-            bytes <= uint.MaxValue - 3, $"'{name}' takes {bytes} bytes, but NetCDF allows 4 GiB. Write a .npy file instead.");
+            bytes <= uint.MaxValue - 3,
+            $"'{name}' takes {bytes} bytes, but NetCDF allows 4 GiB. Write a .npy file instead.");
         variables.Add(new(name, dimensionIds, attributes, parts, bytes));
     }
 
@@ -105,5 +109,9 @@ internal sealed class ClassicWriter
     }
 
     private sealed record Variable(
-        string Name, int[] DimensionIds, List<(string Name, object Value)> Attributes, IEnumerable<double[]> Parts, long Bytes);
+        string Name,
+        int[] DimensionIds,
+        List<(string Name, object Value)> Attributes,
+        IEnumerable<double[]> Parts,
+        long Bytes);
 }

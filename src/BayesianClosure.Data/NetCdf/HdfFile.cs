@@ -5,11 +5,16 @@ using PureHDF.VOL.Native;
 
 namespace BayesianClosure.Data;
 
-/// <summary>The variables in the root group of a NetCDF-4 file, which is HDF5 with conventions for dimensions.</summary>
+/// <summary>
+/// The variables in the root group of a NetCDF-4 file, which is HDF5 with conventions for dimensions.
+/// </summary>
 internal sealed class HdfFile : IDisposable
 {
     /// <summary>A little more than deflate can ever compress.</summary>
     private const double MaxCompression = 1100;
+
+    /// <summary>How a dataset that only stands for a dimension is marked.</summary>
+    private const string BareDimension = "This is a netCDF dimension but not a netCDF variable";
 
     private readonly NativeFile file;
     private readonly long length;
@@ -32,11 +37,13 @@ internal sealed class HdfFile : IDisposable
             .SelectMany(users => users).Distinct().Index().ToDictionary(user => user.Item, user => user.Index);
         return [.. datasets
             .Select(Describe)
-            .Where(variable => variable.Text("NAME")?.StartsWith("This is a netCDF dimension", StringComparison.Ordinal) != true)
+            .Where(variable => variable.Text("NAME")?.StartsWith(BareDimension, StringComparison.Ordinal) != true)
             .OrderBy(variable => order.GetValueOrDefault(variable.Name, int.MaxValue))];
     });
 
-    /// <summary>PureHDF throws exceptions of any type, plain <see cref="Exception"/> among them, at a damaged file.</summary>
+    /// <summary>
+    /// PureHDF throws exceptions of any type, plain <see cref="Exception"/> among them, at a damaged file.
+    /// </summary>
     private static T Guard<T>(Func<T> read)
     {
         try
@@ -108,7 +115,9 @@ internal sealed class HdfFile : IDisposable
             : $"axis {axis} of {size}")];
     }
 
-    /// <summary>Whether there is anything to read, after a check that the file can hold as much as is claimed.</summary>
+    /// <summary>
+    /// Whether there is anything to read, after a check that the file can hold as much as is claimed.
+    /// </summary>
     private bool HasValues(IH5Dataset dataset, long[] shape)
     {
         Content.Require(

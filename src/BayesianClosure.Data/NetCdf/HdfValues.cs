@@ -59,7 +59,7 @@ internal static class HdfValues
         return values;
     }
 
-    // PureHDF gives the bytes of big-endian numbers, and its refusal to give the numbers is its only sign of their order.
+    // PureHDF gives the bytes of big-endian numbers. Its refusal to give the numbers is its only sign of their order.
     private static bool IsBigEndian(IH5Dataset dataset)
     {
         int rank = dataset.Space.Rank;

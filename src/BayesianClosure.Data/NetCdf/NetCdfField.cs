@@ -35,7 +35,9 @@ internal sealed class NetCdfField
             (IEnumerable<string>)[Name],
             (names, labels) => names.SelectMany(name => labels.Select(label => $"{name}_{label}")));
 
-    /// <summary>Where one level of one series starts among the variable's values, and the stride of its samples.</summary>
+    /// <summary>
+    /// Where one level of one series starts among the variable's values, and the stride of its samples.
+    /// </summary>
     public (int Start, int Stride) Locate(int series, int level) =>
         (Offset(seriesAxes, series) + Offset(levelAxes, level), Stride(timeAxis));
 
@@ -55,11 +57,12 @@ internal sealed class NetCdfField
     }
 
     private static string Typeable(string text) =>
-        string.Concat(text.Trim().Select(letter => char.IsLetterOrDigit(letter) || letter is '.' or '-' ? letter : '_'));
+        string.Concat(text.Trim().Select(sign => char.IsLetterOrDigit(sign) || sign is '.' or '-' ? sign : '_'));
 
     private double Size(int[] axes) => axes.Aggregate(1.0, (product, axis) => product * Variable.Shape[axis]);
 
-    private int Stride(int axis) => (int)Variable.Shape.Skip(axis + 1).Aggregate(1L, (product, length) => product * length);
+    private int Stride(int axis) =>
+        (int)Variable.Shape.Skip(axis + 1).Aggregate(1L, (product, length) => product * length);
 
     private int Offset(int[] axes, int index)
     {

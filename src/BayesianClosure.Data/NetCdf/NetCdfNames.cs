@@ -9,7 +9,9 @@ internal static class NetCdfNames
 
     private const int MaxLength = 60;
 
-    /// <summary>A legal name like <paramref name="name"/> that is not yet <paramref name="taken"/>, and is from now on.</summary>
+    /// <summary>
+    /// A legal name like <paramref name="name"/> that is not yet <paramref name="taken"/>, and is from now on.
+    /// </summary>
     public static string Claim(string name, HashSet<string> taken)
     {
         string legal = Legal(name);
@@ -23,7 +25,8 @@ internal static class NetCdfNames
 
     /// <summary>The name that a variable was written from, unless it has since been renamed.</summary>
     public static string Original(NetCdfVariable variable) =>
-        variable.Attributes.GetValueOrDefault(OriginalAttribute) is string original && !string.IsNullOrWhiteSpace(original)
+        variable.Attributes.GetValueOrDefault(OriginalAttribute) is string original
+        && !string.IsNullOrWhiteSpace(original)
         && Legal(original).TrimEnd('_') == variable.Name.TrimEnd('_')
             ? original
             : variable.Name;
@@ -33,7 +36,8 @@ internal static class NetCdfNames
         var legal = new StringBuilder();
         foreach (char letter in name.Take(MaxLength))
         {
-            legal.Append(char.IsLetterOrDigit(letter) || (legal.Length > 0 && letter is '.' or '-' or '+') ? letter : '_');
+            bool isLegal = char.IsLetterOrDigit(letter) || (legal.Length > 0 && letter is '.' or '-' or '+');
+            legal.Append(isLegal ? letter : '_');
         }
 
         // Names that start with an underscore are the library's own.

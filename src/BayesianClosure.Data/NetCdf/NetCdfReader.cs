@@ -16,7 +16,7 @@ internal static class NetCdfReader
 
         Content.Require(
             magic is [0x89, (byte)'H', (byte)'D', (byte)'F'],
-            "It does not start as a NetCDF file does, classic or 4. Check that it is one, and that it was copied whole.");
+            "It does not start as a NetCDF file does. Check that it is one, and that it was copied whole.");
         using var file = new HdfFile(stream);
         return Read(file.Variables(), options);
     }
@@ -31,31 +31,38 @@ internal static class NetCdfReader
         Content.Require(
             fields.Length > 0,
             $"Its root group has no numeric data along a time. Set {Option.Variables} or {Option.TimeColumn} to choose "
-            + $"among its variables: {Content.List(variables.Select(variable => variable.Name).DefaultIfEmpty("none"))}.");
+            + $"among {Content.List(variables.Select(variable => variable.Name).DefaultIfEmpty("none"))}.");
 
         Column[] columns = Choose(fields, variables, options);
         NetCdfField first = columns[0].Field;
         long samples = time?.Shape[^1] ?? columns.Max(column => column.Field.Samples);
         Content.RequireSize(first.Series, samples, columns.Length);
         RequireAlike(columns);
-        Timeline[] timelines = time is null || options.IgnoresTimes ? [Timeline.Untimed(options)] : CfTimes.Read(time, variables, options);
+        Timeline[] timelines = time is null || options.IgnoresTimes
+            ? [Timeline.Untimed(options)]
+            : CfTimes.Read(time, variables, options);
         Content.Require(
-            timelines.Length == 1 || (first.Series % timelines.Length == 0 && first.SeriesDimensions.First() == time!.Dimensions[0]),
-            $"{Content.Quote(time!.Name)} and {Content.Quote(first.Name)} have different series. Save them on the same dimensions.");
+            timelines.Length == 1
+            || (first.Series % timelines.Length == 0 && first.SeriesDimensions.First() == time!.Dimensions[0]),
+            $"{Content.Quote(time!.Name)} and {Content.Quote(first.Name)} have different series. Save them on the "
+            + $"same dimensions.");
         Content.RequireSize(first.Series, timelines.Max(timeline => timeline.Span((int)samples)), columns.Length);
 
         double[][] rows = Gather(columns, (int)first.Series, (int)samples, options);
         IReadOnlyList<string> names = [.. columns.Select(column => column.Name)];
         int seriesPerTimeline = rows.Length / timelines.Length;
-        return [.. rows.Select((own, series) => timelines[series / seriesPerTimeline].Arrange(own, names, isNamed: true))];
+        return [.. rows.Select((own, series) =>
+            timelines[series / seriesPerTimeline].Arrange(own, names, isNamed: true))];
     }
 
     private static Column[] Choose(NetCdfField[] fields, List<NetCdfVariable> variables, ReadOptions options)
     {
         // A large grid that nobody asked for must not stand in the way of a small variable beside it.
         NetCdfField[] wanted = [.. fields.Where(field => field.Levels <= Content.MaxVariables
-            || options.Variables?.Any(name => name.StartsWith(field.Name, StringComparison.OrdinalIgnoreCase)) != false)];
-        Content.RequireSize(1, 1, (options.Variables is null ? wanted.Sum(field => field.Levels) : wanted.Select(field => field.Levels).DefaultIfEmpty().Max()));
+            || options.Variables is null
+            || options.Variables.Any(name => name.StartsWith(field.Name, StringComparison.OrdinalIgnoreCase)))];
+        double[] levels = [0, .. wanted.Select(field => field.Levels)];
+        Content.RequireSize(1, 1, options.Variables is null ? levels.Sum() : levels.Max());
         Column[] all = [.. wanted.Where(field => field.Levels > 0).SelectMany(field =>
             field.LevelNames(variables).Select((name, level) => new Column(name, field, level)))];
         if (options.Variables is null)
@@ -87,17 +94,20 @@ internal static class NetCdfReader
     /// <summary>The values of each series, one sample after another.</summary>
     private static double[][] Gather(Column[] columns, int seriesCount, int samples, ReadOptions options)
     {
-        double[][] rows = [.. Enumerable.Range(0, seriesCount).Select(_ => new double[samples * columns.Length])];
-        foreach (IGrouping<NetCdfField, int> own in Enumerable.Range(0, columns.Length).GroupBy(index => columns[index].Field))
+        // Reading comes first, since it refuses a shape that the file cannot hold.
+        Dictionary<NetCdfField, double[]> stored = columns.Select(column => column.Field).Distinct().ToDictionary(
+            field => field, field => field.Samples == 0 ? [] : CfValues.Read(field.Variable, options.MissingValue));
+        double[][] rows = new double[seriesCount][];
+        for (int series = 0; series < seriesCount; series++)
         {
-            NetCdfField field = own.Key;
-            double[] values = field.Samples == 0 ? [] : CfValues.Read(field.Variable, options.MissingValue);
-            foreach ((int column, int series) in own.SelectMany(column => rows.Select((_, series) => (column, series))))
+            rows[series] = new double[samples * columns.Length];
+            foreach ((int index, (_, NetCdfField field, int level)) in columns.Index())
             {
-                (int start, int stride) = field.Locate(series, columns[column].Level);
+                double[] values = stored[field];
+                (int start, int stride) = field.Locate(series, level);
                 for (int sample = 0; sample < samples; sample++)
                 {
-                    rows[series][sample * columns.Length + column] =
+                    rows[series][sample * columns.Length + index] =
                         sample < field.Samples ? values[start + sample * stride] : double.NaN;
                 }
             }

@@ -13,7 +13,9 @@ internal static class NetCdfWriter
         // Series start at different times, so theirs cannot be the coordinate of one dimension.
         bool hasSeries = membersBySeries.Count > 1;
         int[] series = hasSeries ? [AddCount(file, "series", membersBySeries.Count, ("long_name", "series"))] : [];
-        int[] member = isForecast ? [AddCount(file, "member", membersBySeries[0].Count, ("standard_name", "realization"))] : [];
+        int[] member = isForecast
+            ? [AddCount(file, "member", membersBySeries[0].Count, ("standard_name", "realization"))]
+            : [];
         int step = hasSeries
             ? AddCount(file, "step", first.Length, ("long_name", "steps after the history"))
             : file.AddDimension("time", first.Length);

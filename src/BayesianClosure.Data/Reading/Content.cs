@@ -4,7 +4,9 @@ using BayesianClosure.Npy;
 
 namespace BayesianClosure.Data;
 
-/// <summary>Checks of what a file holds. Their messages call the file "it", since its name is put before them.</summary>
+/// <summary>
+/// Checks of what a file holds. Their messages call the file "it", since its name is put before them.
+/// </summary>
 internal static class Content
 {
     public const int MaxVariables = 100_000;
@@ -49,7 +51,7 @@ internal static class Content
     /// <summary>A file's text, made short and harmless enough to print.</summary>
     public static string Quote(string text)
     {
-        string shown = string.Concat(text.Take(MaxQuotedLength).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        string shown = string.Concat(text.Take(MaxQuotedLength).Select(sign => char.IsControl(sign) ? ' ' : sign));
         return text.Length > MaxQuotedLength ? $"'{shown}...'" : $"'{shown}'";
     }
 

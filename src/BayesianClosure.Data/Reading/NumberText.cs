@@ -10,17 +10,19 @@ internal static partial class NumberText
     public static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
     public static double Round(double value, int significantDigits) =>
-        double.Parse(value.ToString($"E{significantDigits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        Parse(value.ToString($"E{significantDigits - 1}", CultureInfo.InvariantCulture));
 
     /// <summary>The decimal number that a float32 stands for: 0.1, and not 0.10000000149.</summary>
     public static double FromSingle(double value) =>
-        double.Parse(((float)value).ToString("R", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        Parse(((float)value).ToString("R", CultureInfo.InvariantCulture));
 
     /// <summary>Reads a finite number as programs write it.</summary>
     public static bool TryParsePlain(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
-    /// <summary>Reads a finite number as people write it, with any thousands separators in their right places.</summary>
+    /// <summary>
+    /// Reads a finite number as people write it, with any thousands separators in their right places.
+    /// </summary>
     public static bool TryParse(string text, char decimalMark, out double value)
     {
         if ((decimalMark == '.' || !text.Contains('.')) && TryParsePlain(text, out value))
@@ -31,11 +33,12 @@ internal static partial class NumberText
         value = double.NaN;
         Match match = Spelling().Match(ToAscii(text));
         Group group = match.Groups["group"], mark = match.Groups["mark"];
-        if (!match.Success || group.ValueSpan.Contains(decimalMark) || (mark.Success && mark.ValueSpan[0] != decimalMark))
+        if (!match.Success || group.ValueSpan.Contains(decimalMark)
+            || (mark.Success && mark.ValueSpan[0] != decimalMark))
         {
             // In 1,234 the pattern takes the comma for a separator, where it may be the mark.
-            return decimalMark == ',' && !text.Contains('.') && TryParsePlain(ToAscii(text).Replace(',', '.'), out value)
-                || decimalMark == '.' && TryParsePlain(ToAscii(text), out value);
+            return (decimalMark == '.' || !text.Contains('.'))
+                && TryParsePlain(ToAscii(text).Replace(decimalMark, '.'), out value);
         }
 
         string digits = group.Success ? match.Value.Replace(group.Value, "", StringComparison.Ordinal) : match.Value;
@@ -54,6 +57,8 @@ internal static partial class NumberText
             '\u2019' => '\'',
             _ => char.IsWhiteSpace(letter) ? ' ' : letter,
         }));
+
+    private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     // Fortran writes D for the exponent of a double.
     [GeneratedRegex("""

@@ -9,7 +9,8 @@ internal static class VariableChoice
     /// <param name="names">The file's variables.</param>
     /// <param name="wanted">The names asked for.</param>
     /// <param name="stems">What each variable is a level of. The default is its name up to a numeric suffix.</param>
-    public static int[] Find(IReadOnlyList<string> names, IReadOnlyList<string> wanted, IReadOnlyList<string>? stems = null)
+    public static int[] Find(
+        IReadOnlyList<string> names, IReadOnlyList<string> wanted, IReadOnlyList<string>? stems = null)
     {
         stems ??= [.. names.Select(Stem)];
         ILookup<string, int> byName = Index(names), byStem = Index(stems);
@@ -22,10 +23,10 @@ internal static class VariableChoice
 
         return chosen;
 
-        // Letter case is ignored only where that leaves no doubt.
+        // Letter case and width are ignored only where that leaves no doubt.
         int[] Matches(string name)
         {
-            IEnumerable<int> named = byName[name.Trim()], levels = byStem[name.Trim()];
+            IEnumerable<int> named = byName[Key(name)], levels = byStem[Key(name)];
             int[][] readings =
             [
                 [.. named.Where(index => names[index] == name)],
@@ -39,7 +40,9 @@ internal static class VariableChoice
     }
 
     private static ILookup<string, int> Index(IReadOnlyList<string> keys) =>
-        Enumerable.Range(0, keys.Count).ToLookup(index => keys[index].Trim(), StringComparer.OrdinalIgnoreCase);
+        Enumerable.Range(0, keys.Count).ToLookup(index => Key(keys[index]));
+
+    private static string Key(string name) => NumberText.ToAscii(name).Trim().ToUpperInvariant();
 
     private static string Stem(string name)
     {

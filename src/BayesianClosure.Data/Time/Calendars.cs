@@ -23,7 +23,9 @@ internal static class Calendars
 
     public static bool IsKnown(string? name) => Known.Any(known => Matches(name, known.Name));
 
-    /// <summary>Whether the calendar is Julian until October 1582 and Gregorian from then on, as is CF's default.</summary>
+    /// <summary>
+    /// Whether the calendar is Julian until October 1582 and Gregorian from then on, as is CF's default.
+    /// </summary>
     public static bool IsMixed(string? name) => name is null || Matches(name, "standard") || Matches(name, "gregorian");
 
     public static TimeScale Parse(string? name)

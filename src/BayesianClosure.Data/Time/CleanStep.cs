@@ -78,7 +78,10 @@ internal sealed class CleanStep(double[] times, int[] positions)
         double tolerance = Math.Max(Jitter * estimate, resolution <= estimate / 50 ? 1.01 * resolution : 0);
         double doubt = Math.Max(2 * tolerance / positions[^1], Math.Min(singleUnit, tolerance));
         return First(Candidates(17), step => Math.Abs(step - estimate) <= doubt && Enumerable.Range(1, times.Length - 1)
-            .All(row => Math.Abs(times[row] - times[row - 1] - (positions[row] - positions[row - 1]) * step) <= tolerance));
+            .All(row => Math.Abs(Excess(row, step)) <= tolerance));
+
+        double Excess(int row, double step) =>
+            times[row] - times[row - 1] - (positions[row] - positions[row - 1]) * step;
     }
 
     private double Start(double step, double resolution, bool isSingle)
@@ -88,7 +91,9 @@ internal sealed class CleanStep(double[] times, int[] positions)
         return Math.Abs(onGrid - first) <= 0.501 * resolution ? onGrid : first;
     }
 
-    /// <summary>The place of the last digit printed, for fixed decimals or significant digits. Whole times are exact.</summary>
+    /// <summary>
+    /// The place of the last digit printed, for fixed decimals or significant digits. Whole times are exact.
+    /// </summary>
     private double PrintedResolution()
     {
         int decimals = 0, digits = 0;

@@ -29,7 +29,8 @@ internal sealed record NumericTimes(string Name, string? Units, string? Calendar
             return ReadYears(times, reader);
         }
 
-        bool mayBeDates = units.Length == 0 || units.Contains("ymd", StringComparison.Ordinal) || units.StartsWith("yyyy", StringComparison.Ordinal);
+        bool mayBeDates = units.Length == 0 || units.Contains("ymd", StringComparison.Ordinal)
+            || units.StartsWith("yyyy", StringComparison.Ordinal);
         TimeScale calendar = mayBeDates ? Calendars.Parse(Calendar) : TimeScale.GregorianDays;
         if (mayBeDates && CompactDates(times, calendar) is WrittenDate[] dates)
         {
@@ -38,9 +39,9 @@ internal sealed record NumericTimes(string Name, string? Units, string? Calendar
 
         Content.Require(
             !TimeNames.IsDate(name),
-            $"{Content.Quote(Name)} holds numbers that are no dates, as at {reader.Describe(0)}. Set {Option.TimeUnits} "
-            + $"to what they count: 'days since 1899-12-30' for a spreadsheet's serial numbers, or "
-            + $"'seconds since 1970-01-01' for Unix time.");
+            $"{Content.Quote(Name)} holds numbers that are no dates, as at {reader.Describe(0)}. Set "
+            + $"{Option.TimeUnits} to what they count: 'days since 1899-12-30' for a spreadsheet's serial numbers, "
+            + $"or 'seconds since 1970-01-01' for Unix time.");
         return mayBeDates && LookLikeDates(times) ? ReadYears(times, reader) : reader.FromModelTimes(times);
     }
 

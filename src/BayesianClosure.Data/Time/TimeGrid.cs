@@ -70,7 +70,7 @@ internal sealed record TimeGrid(double Start, double? Step, int[]? Positions)
     private static double UsualInterval(double[] intervals, bool fillGaps)
     {
         double typical = Quantile(intervals, fillGaps);
-        return intervals.Where(interval => Math.Abs(interval - typical) <= typical / 4).DefaultIfEmpty(typical).Average();
+        return intervals.Where(span => Math.Abs(span - typical) <= typical / 4).DefaultIfEmpty(typical).Average();
     }
 
     private static int[] Count(double[] intervals, double usual, Func<int, string> describe)

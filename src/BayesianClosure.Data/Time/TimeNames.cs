@@ -1,6 +1,8 @@
 namespace BayesianClosure.Data;
 
-/// <summary>The names that people give to times, and to what tells series apart. All take a <see cref="Key"/>.</summary>
+/// <summary>
+/// The names that people give to times, and to what tells series apart. All take a <see cref="Key"/>.
+/// </summary>
 internal static class TimeNames
 {
     private static readonly char[] Brackets = ['(', '[', '（'];
@@ -34,7 +36,8 @@ internal static class TimeNames
 
     /// <summary>Whether a name may be that of time, but may as well be that of a variable.</summary>
     public static bool MayBeTime(string key) => PartOf(key) > 0 || key.StartsWith("time", StringComparison.Ordinal)
-        || key is "t" or "mtu" or "step" or "days" or "hours" or "months" or "seconds" or "week" or "yearmonth" or "yyyymm"
+        || key is "t" or "mtu" or "step" or "days" or "hours" or "months" or "seconds" or "week"
+            or "yearmonth" or "yyyymm"
             or "yyyymmdd";
 
     /// <summary>Whether a name is that of a count of rows.</summary>

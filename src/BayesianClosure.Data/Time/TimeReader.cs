@@ -11,7 +11,9 @@ internal sealed class TimeReader(ReadOptions options, Func<int, string> describe
 
     public string Describe(int row) => describe(row);
 
-    /// <summary>The month in which a fractional count of months falls, though rounding may have left it just short.</summary>
+    /// <summary>
+    /// The month in which a fractional count of months falls, though rounding may have left it just short.
+    /// </summary>
     public static double WholeMonths(double months) => Math.Floor(months + 0.2);
 
     public Timeline FromModelTimes(double[] times) => Place(Fit(times, span => Short(span)), TimeScale.Model);
@@ -63,7 +65,9 @@ internal sealed class TimeReader(ReadOptions options, Func<int, string> describe
         return !hasFixedStep || keepsDay || hasMeanMonths ? FromMonths(months) : null;
     }
 
-    /// <summary>The timeline of counts of <paramref name="unit"/> seconds from an origin, in seconds since 1970.</summary>
+    /// <summary>
+    /// The timeline of counts of <paramref name="unit"/> seconds from an origin, in seconds since 1970.
+    /// </summary>
     public Timeline FromCounts(double[] counts, double unit, double origin, TimeScale calendar)
     {
         TimeGrid grid = Fit(counts, span => Duration(span * unit));

@@ -36,7 +36,8 @@ internal sealed partial record TimeUnits(double Seconds, int Months, WrittenDate
             "year" or "yr" or "common_year" => (0, 12),
             _ => (0.0, 0),
         };
-        string date = match.Groups["sign"].Value + match.Groups["year"].Value.PadLeft(4, '0') + match.Groups["rest"].Value;
+        string date = match.Groups["sign"].Value + match.Groups["year"].Value.PadLeft(4, '0')
+            + match.Groups["rest"].Value;
         return WrittenDate.TryParse(date, out WrittenDate origin) && seconds + months > 0
             ? new(seconds, months, origin)
             : throw new InvalidDataException(
@@ -58,7 +59,8 @@ internal sealed partial record TimeUnits(double Seconds, int Months, WrittenDate
         double origin = Origin.Date.ToSeconds(originCalendar) + (isJulian ? JulianLag : 0);
         int far = Array.FindIndex(times, time => Math.Abs(origin + time * unit) > MaxSeconds);
         Content.Require(
-            far < 0, $"The time at {reader.Describe(far)} is beyond any calendar. Set {Option.TimeUnits} to its units.");
+            far < 0,
+            $"The time at {reader.Describe(far)} is beyond any calendar. Set {Option.TimeUnits} to its units.");
         if (Months > 0)
         {
             return reader.FromMonths(
@@ -71,7 +73,8 @@ internal sealed partial record TimeUnits(double Seconds, int Months, WrittenDate
         }
 
         CalendarDate[] dates = [.. times.Select(time => CalendarDate.FromSeconds(origin + time * unit, calendar))];
-        return reader.FromMonthlyDates(dates, calendar) ?? reader.FromCounts(times, unit, origin - Origin.Offset, calendar);
+        return reader.FromMonthlyDates(dates, calendar)
+            ?? reader.FromCounts(times, unit, origin - Origin.Offset, calendar);
     }
 
     [GeneratedRegex(

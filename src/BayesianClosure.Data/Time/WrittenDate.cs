@@ -40,7 +40,8 @@ internal readonly partial record struct WrittenDate
         int month = Has("name") ? MonthNames.Find(match.Groups["name"].Value)
             : Has("quarter") ? 3 * Whole("quarter") - 2
             : Whole("month", 1);
-        int hour = Has("half") ? Whole("hour") % 12 + (match.Groups["half"].Value is "p" or "P" ? 12 : 0) : Whole("hour");
+        bool isAfternoon = match.Groups["half"].Value is "p" or "P";
+        int hour = Has("half") ? Whole("hour") % 12 + (isAfternoon ? 12 : 0) : Whole("hour");
         _ = NumberText.TryParsePlain(match.Groups["second"].Value.Replace(',', '.'), out double second);
         date = new()
         {
@@ -71,7 +72,8 @@ internal readonly partial record struct WrittenDate
               | [-\ ]?Q(?<quarter>[1-4]) )
           | (?<year>[0-9]{4})(?:(?<month>[0-9]{2})(?<day>[0-9]{2})?)?
           | (?<month>[0-9]{1,2})(?<mark>[-/.])\ ?(?<day>[0-9]{1,2})\k<mark>\ ?(?<year>[0-9]{4}|[0-9]{2})
-          | (?:(?<day>[0-9]{1,2})(?:st|nd|rd|th)?[-/.\ ]{0,2})?(?<name>\p{L}{3,10})[-/.,\ ]{0,2}(?<year>[0-9]{4}|[0-9]{2})
+          | (?:(?<day>[0-9]{1,2})(?:st|nd|rd|th)?[-/.\ ]{0,2})?
+            (?<name>\p{L}{3,10})[-/.,\ ]{0,2}(?<year>[0-9]{4}|[0-9]{2})
           | (?<name>\p{L}{3,10})[-/.\ ]{1,2}(?<day>[0-9]{1,2})(?:st|nd|rd|th)?[-/,\ ]{1,2}(?<year>[0-9]{4}|[0-9]{2})
           | (?<month>[0-9]{1,2})[-/](?<year>[0-9]{4})
           | Q(?<quarter>[1-4])[-\ ]?(?<year>[0-9]{4}) )
