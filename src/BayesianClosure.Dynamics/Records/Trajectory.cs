@@ -119,6 +119,8 @@ public sealed class Trajectory
 
     internal Trajectory WithValues(double[] replacement, TimeAxis time) => new(replacement, time, Names, IsNamed);
 
+    internal Trajectory Renamed(IReadOnlyList<string> names, bool isNamed) => new(values, Time, names, isNamed);
+
     private int IndexOf(string name)
     {
         int index = Names.ToList().IndexOf(name);

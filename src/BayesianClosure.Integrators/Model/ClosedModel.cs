@@ -32,6 +32,9 @@ internal sealed class ClosedModel
 
     public RungeKuttaMethod Method { get; init; }
 
+    /// <summary>The number of steps that the physics takes under one held closure.</summary>
+    public int Substeps { get; init; } = 1;
+
     public bool IsRing { get; init; }
 
     /// <summary>The length of the season that the closure sees, if it sees one.</summary>

@@ -47,7 +47,10 @@ internal ref struct CorrectionLoop : IVectorLoop
             var observed = TVector.Load(before.At(Innovation * size + i));
             TVector innovation = TVector.WhereNumber(observed, observed - state);
             TVector weight = TVector.WhereNumber(observed, one / prior.Variance), pull = weight * innovation;
-            TVector kept = one - prior.StateVariance * weight, scored = TVector.WhereNumber(observed, TVector.Load(Scored.At(i)));
+
+            // 1 − gain, in a form that is exactly 0 for an exact observation.
+            TVector kept = one - TVector.WhereNumber(observed, one) + TVector.Load(noises.At(i)) * weight;
+            TVector scored = TVector.WhereNumber(observed, TVector.Load(Scored.At(i)));
 
             TVector.Store(observed - state, ref before.At(Innovation * size + i));
             TVector.Store(TVector.MultiplyAdd(prior.StateVariance, pull, state), ref State.At(i));

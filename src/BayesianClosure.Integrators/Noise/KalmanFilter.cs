@@ -24,7 +24,11 @@ internal sealed class KalmanFilter(Rollout rollout)
     public Span<double> Row(int sample, int row) => beliefs[sample - first].Slice(row * size, size);
 
     /// <summary>Starts a lane at sample <paramref name="start"/> of a series, taking the lags before it as observed.</summary>
-    public void Start(int lane, Series series, int start)
+    /// <remarks>
+    /// Without <paramref name="startVariance"/> the start is wide and ignores the noise parameters, so that it needs
+    /// no adjoint. It is soon forgotten.
+    /// </remarks>
+    public void Start(int lane, Series series, int start, ReadOnlySpan<double> startVariance = default)
     {
         ClosedModel model = rollout.Model;
         rollout.Physics.SetStartTime(lane, series.States.Time[start - first]);
@@ -42,11 +46,10 @@ internal sealed class KalmanFilter(Rollout rollout)
                 states[sample * size + i] = value;
             }
 
-            // A wide start that ignores the noise parameters, so that it needs no adjoint. It is soon forgotten.
             double tendency = model.Scaling.Tendencies[variable].Spread;
             double doubt = age > 0 ? model.Scaling.States[variable].Spread : 4 * tendency * model.Step;
             (belief[FilterRow.Forcing * size + i], belief[FilterRow.Covariance * size + i]) = (0, 0);
-            belief[FilterRow.StateVariance * size + i] = doubt * doubt;
+            belief[FilterRow.StateVariance * size + i] = age > 0 || startVariance.IsEmpty ? doubt * doubt : startVariance[i];
             belief[FilterRow.ForcingVariance * size + i] = tendency * tendency / 4;
         }
     }

@@ -14,7 +14,7 @@ internal sealed class DelayStencil : ISlope
     public DelayStencil(Rollout rollout)
     {
         this.rollout = rollout;
-        method = new(rollout.Model.Tableau, rollout, rollout.Model.Stride);
+        method = new(rollout);
         term = new(1, rollout.Size);
     }
 

@@ -6,7 +6,7 @@ namespace BayesianClosure.Integrators;
 /// </summary>
 internal sealed class HeldClosureStep(Rollout rollout) : ISlope
 {
-    private readonly RungeKutta method = new(rollout.Model.Tableau, rollout, stride: 1);
+    private readonly RungeKutta method = new(rollout);
     private readonly Rows<double> held = new(1, rollout.Size), heldAdjoint = new(1, rollout.Size);
 
     /// <summary>The closure plus the forcing in the last step.</summary>

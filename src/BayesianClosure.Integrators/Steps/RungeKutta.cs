@@ -14,51 +14,74 @@ internal interface ISlope
     void Pull(Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint);
 }
 
-/// <summary>One Runge–Kutta step over <paramref name="stride"/> samples, and its exact discrete adjoint.</summary>
-internal sealed class RungeKutta(Tableau tableau, Rollout rollout, int stride)
+/// <summary>Steps a rollout from one sample to another by Runge–Kutta, with the exact discrete adjoint.</summary>
+internal sealed class RungeKutta
 {
-    private readonly Rows<double> stageStates = new(Math.Max(rollout.TapedSteps, 1) * tableau.Stages, rollout.Size);
-    private readonly Rows<double> work = new(3, rollout.Size);
-    private readonly double stepSize = stride * rollout.Model.Step;
+    private readonly Rollout rollout;
+    private readonly Tableau tableau;
+    private readonly Rows<double> stageStates, work;
+    private readonly int stride, substeps;
+    private readonly double stepSize;
+
+    public RungeKutta(Rollout rollout)
+    {
+        (this.rollout, ClosedModel model) = (rollout, rollout.Model);
+        (tableau, stride, substeps) = (model.Tableau, model.Stride, model.Substeps);
+        stepSize = stride * model.Step / substeps;
+        stageStates = new(Math.Max(rollout.TapedSteps, 1) * substeps * tableau.Stages, rollout.Size);
+        work = new(4, rollout.Size);
+    }
 
     /// <summary>Computes sample <paramref name="from"/> + stride.</summary>
     public void Advance(int from, ISlope equation)
     {
-        ReadOnlySpan<double> start = rollout.States[from];
         Span<double> end = rollout.States[from + stride], slope = work[0];
-        for (int i = 0; i < tableau.Stages; i++)
+        rollout.States[from].CopyTo(end);
+        for (int substep = 0; substep < substeps; substep++)
         {
-            Stage stage = StageOf(from, i);
-            if (i > 0)
+            Span<double> start = stageStates[StageOf(from, substep, 0).Slot];
+            end.CopyTo(start);
+            for (int i = 0; i < tableau.Stages; i++)
             {
-                Simd.AddScaled(start, stepSize * tableau.Nodes[i], slope, stageStates[stage.Slot]);
-            }
+                Stage stage = StageOf(from, substep, i);
+                Span<double> state = stageStates[stage.Slot];
+                if (i > 0)
+                {
+                    Simd.AddScaled(start, stepSize * tableau.Nodes[i], slope, state);
+                }
 
-            equation.Evaluate(stage, i > 0 ? stageStates[stage.Slot] : start, slope);
-            Simd.AddScaled(i > 0 ? end : start, stepSize * tableau.Weights[i], slope, end);
+                equation.Evaluate(stage, state, slope);
+                Simd.AddScaled(end, stepSize * tableau.Weights[i], slope, end);
+            }
         }
     }
 
-    /// <summary>Pulls the adjoint of sample <paramref name="from"/> + stride back through its step.</summary>
+    /// <summary>Pulls the adjoint of sample <paramref name="from"/> + stride back through its step, using it up.</summary>
     public void Reverse(int from, ISlope equation)
     {
-        ReadOnlySpan<double> endAdjoint = rollout.Adjoints[from + stride], zeros = work[2];
-        Span<double> startAdjoint = rollout.Adjoints[from], slopeAdjoint = work[0], stateAdjoint = work[1];
-        Simd.AddTo(endAdjoint, startAdjoint);
-        for (int i = tableau.Stages - 1; i >= 0; i--)
+        Span<double> carried = rollout.Adjoints[from + stride];
+        Span<double> slopeAdjoint = work[0], stateAdjoint = work[1], endAdjoint = work[2], zeros = work[3];
+        for (int substep = substeps - 1; substep >= 0; substep--)
         {
-            Stage stage = StageOf(from, i);
-            Simd.AddScaled(zeros, stepSize * tableau.Weights[i], endAdjoint, slopeAdjoint);
-            if (i + 1 < tableau.Stages)
+            carried.CopyTo(endAdjoint);
+            for (int i = tableau.Stages - 1; i >= 0; i--)
             {
-                Simd.AddScaled(slopeAdjoint, stepSize * tableau.Nodes[i + 1], stateAdjoint, slopeAdjoint);
-            }
+                Stage stage = StageOf(from, substep, i);
+                Simd.AddScaled(zeros, stepSize * tableau.Weights[i], endAdjoint, slopeAdjoint);
+                if (i + 1 < tableau.Stages)
+                {
+                    Simd.AddScaled(slopeAdjoint, stepSize * tableau.Nodes[i + 1], stateAdjoint, slopeAdjoint);
+                }
 
-            equation.Pull(stage, i > 0 ? stageStates[stage.Slot] : rollout.States[from], slopeAdjoint, stateAdjoint);
-            Simd.AddTo(stateAdjoint, startAdjoint);
+                equation.Pull(stage, stageStates[stage.Slot], slopeAdjoint, stateAdjoint);
+                Simd.AddTo(stateAdjoint, carried);
+            }
         }
+
+        Simd.AddTo(carried, rollout.Adjoints[from]);
     }
 
-    private Stage StageOf(int from, int index) =>
-        new(rollout.SlotOf(from) * tableau.Stages + index, from + stride * tableau.Nodes[index]);
+    private Stage StageOf(int from, int substep, int index) => new(
+        (rollout.SlotOf(from) * substeps + substep) * tableau.Stages + index,
+        from + stride * (substep + tableau.Nodes[index]) / substeps);
 }

@@ -23,10 +23,6 @@ internal sealed class PaperPosterior(ClosedModel model, IReadOnlyList<Series> da
     public void StartPrecisions(double[] parameters)
     {
         double meanSquaredError = squaredError.Evaluate(parameters, new double[Dimension]) / Values;
-        Require.That(
-            meanSquaredError < 1,
-            $"The one-step mean squared error is {meanSquaredError:G3}, but the paper's prior on log γ needs it below 1. "
-            + $"Rescale the data, or use the default recipe.");
         parameters[^2] = -Math.Log(meanSquaredError);
         double meanSize = TensorPrimitives.SumOfMagnitudes<double>(parameters.AsSpan(model.Weights)) / model.WeightCount;
         parameters[^1] = Math.Max(-Math.Log(meanSize), 0.1);

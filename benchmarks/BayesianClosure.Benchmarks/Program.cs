@@ -1,0 +1,8 @@
+using BayesianClosure.Benchmarks.Sampling;
+using BenchmarkDotNet.Running;
+
+return args switch
+{
+    ["sampler", .. string[] rest] => SamplerComparison.Run(rest),
+    _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(run => run.HasCriticalValidationErrors) ? 1 : 0,
+};

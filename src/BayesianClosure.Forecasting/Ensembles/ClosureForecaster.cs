@@ -1,0 +1,104 @@
+namespace BayesianClosure.Forecasting;
+
+/// <summary>Runs the members of a fitted closure in batches, on several threads.</summary>
+internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
+{
+    private readonly ClosedModel model = fit.Model;
+
+    public int HistoryLength => model.HistoryLength;
+
+    public IReadOnlyList<EnsembleForecast> Forecast(
+        IReadOnlyList<Trajectory> histories,
+        ForecastOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        options.Validate(histories, HistoryLength);
+        int settling = model.Scheme == Scheme.HeldClosure ? HeldClosureMembers.Settling : 0;
+        int used = Math.Min(HistoryLength + settling, histories.Min(history => history.Length));
+        Series[] tails = [.. histories.Select(history => Recognize(history.Slice(history.Length - used, used)))];
+        Trajectory?[] futures = FutureInputs(options, histories.Count);
+        Member[][] byNumber =
+        [
+            .. Enumerable.Range(options.FirstMember, options.Members).Append(Member.MostProbable).Select(number =>
+                tails.Select((tail, start) => new Member(start, number, tail, futures[start], options)).ToArray()),
+        ];
+        Run(byNumber, options, progress, cancellation);
+        return [.. tails.Select((tail, start) => Gather([.. byNumber.Select(run => run[start])], tail.States, options))];
+    }
+
+    /// <summary>Picks the model's columns from a record, and checks that its times suit the model.</summary>
+    public Series Recognize(Trajectory record)
+    {
+        Require.That(
+            Math.Abs(record.Time.Step / model.Step - 1) < 1e-4,
+            $"The record's step is {record.Time.Step:G6}, but the model was fitted to a step of {model.Step:G6}. Sample it "
+            + $"at that step, or fit again.");
+        Require.That(
+            model.SeasonPeriod is null || record.Time.Scale == fit.Variables.TimeScale,
+            $"The model follows the season on a time scale of {fit.Variables.TimeScale}, but the record's is "
+            + $"{record.Time.Scale}. Pass a record with dates like those of the fit.");
+        return fit.Variables.Split(record);
+    }
+
+    private static EnsembleForecast Gather(Member[] members, Trajectory history, ForecastOptions options)
+    {
+        EnsembleForecast Ensemble(Func<Member, double[]> values, int firstSample, EnsembleForecast? closureTerm)
+        {
+            TimeAxis time = history.Time.From(firstSample);
+            Trajectory[] runs = [.. members.Select(member => history.WithValues(values(member), time))];
+            return new(runs[..^1]) { MostProbable = runs[^1], ClosureTerm = closureTerm };
+        }
+
+        return Ensemble(
+            member => member.States,
+            history.Length,
+            options.KeepClosureTerm ? Ensemble(member => member.ClosureTerms, history.Length - 1, null) : null);
+    }
+
+    private Trajectory?[] FutureInputs(ForecastOptions options, int histories)
+    {
+        if (fit.Variables.Inputs.Count == 0)
+        {
+            return new Trajectory?[histories];
+        }
+
+        Require.That(
+            options.FutureInputs?.Count == histories && options.FutureInputs.All(future => future.Length >= options.Steps),
+            $"The model has the known inputs {string.Join(", ", fit.Variables.Inputs)}, so each history needs their next "
+            + $"{options.Steps} values. Pass them as FutureInputs.");
+        return [.. options.FutureInputs.Select(future => fit.Variables.InputsOf(future.Slice(0, options.Steps)))];
+    }
+
+    private void Run(Member[][] byNumber, ForecastOptions options, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        Member[] firsts = byNumber[0];
+        Require.That(
+            model.Scheme == Scheme.HeldClosure || !firsts.Any(member => member.History.States.Values.Contains(double.NaN)),
+            $"The paper's recipe starts from the last {HistoryLength} samples as they are, but some are missing. Fill "
+            + $"them in, or use the default recipe.");
+
+        // Many starts share one member's weights. A few cannot fill the lanes, so members with their own weights do,
+        // unless each one's weights fill the cache alone.
+        bool weightsByLane = firsts.Length < 8;
+        int lanes = weightsByLane
+            ? (model.WeightCount > 20_000 ? 1 : 16)
+            : Math.Clamp(model.Closure.BatchSize, 1, (firsts.Length + 7) / 8 * 8);
+        Member[][] batches = weightsByLane
+            ? [.. byNumber.SelectMany(run => run).Chunk(lanes)]
+            : [.. byNumber.SelectMany(run => run.Chunk(lanes))];
+        int done = 0;
+        Parallelism.For<MemberBatch>(
+            batches.Length,
+            options.Parallelism(cancellation),
+            () => model.Scheme == Scheme.HeldClosure
+                ? new HeldClosureMembers(fit, options, lanes, weightsByLane)
+                : new StencilMembers(fit, options, lanes, weightsByLane),
+            (index, batch) =>
+            {
+                batch.Run(batches[index], cancellation);
+                progress?.Report((double)Interlocked.Increment(ref done) / batches.Length);
+            });
+    }
+}

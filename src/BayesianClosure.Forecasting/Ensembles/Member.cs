@@ -1,0 +1,26 @@
+namespace BayesianClosure.Forecasting;
+
+/// <summary>One member's run from one history: what it starts from, and where its results go.</summary>
+internal sealed class Member(int start, int number, Series history, Trajectory? futureInputs, ForecastOptions options)
+{
+    /// <summary>The number of the extra run that has the most probable parameters and no noise.</summary>
+    public const int MostProbable = -1;
+
+    public int Number => number;
+
+    public Series History => history;
+
+    public double[] States { get; } = new double[options.Steps * history.States.Dimension];
+
+    public double[] ClosureTerms { get; } = new double[options.KeepClosureTerm ? options.Steps * history.States.Dimension : 0];
+
+    public bool Has(Uncertainty source) => number != MostProbable && options.Sources.HasFlag(source);
+
+    /// <summary>The stream for a source of spread, or null if this member lacks that source.</summary>
+    public RandomStream? StreamFor(Uncertainty source, RandomUse use) =>
+        Has(source) ? new RandomStream(options.Seed, (long)use, start, number) : null;
+
+    /// <summary>The known inputs so many steps after the history's last sample.</summary>
+    public ReadOnlySpan<double> InputsAt(int step) =>
+        step <= 0 || futureInputs is null ? history.InputsAt(history.Length - 1 + step) : futureInputs[step - 1];
+}

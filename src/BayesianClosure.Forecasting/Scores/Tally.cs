@@ -1,0 +1,67 @@
+namespace BayesianClosure.Forecasting;
+
+/// <summary>The sums from which every score follows, so that cases can be pooled and resampled.</summary>
+internal struct Tally
+{
+    private double count, crps, squaredError, variance, covered;
+    private double forecast, outcome, forecastSquared, outcomeSquared, product;
+
+    public readonly double Crps => crps / count;
+
+    public readonly double Rmse => Math.Sqrt(squaredError / count);
+
+    public readonly double SpreadOverError => Math.Sqrt(variance / squaredError);
+
+    public readonly double Coverage => covered / count;
+
+    public readonly double Correlation => (count * product - forecast * outcome)
+        / Math.Sqrt((count * forecastSquared - forecast * forecast) * (count * outcomeSquared - outcome * outcome));
+
+    /// <param name="sorted">The members' values, ascending.</param>
+    /// <param name="truth">The outcome.</param>
+    /// <param name="centre">The variable's mean, from which the correlation's anomalies count.</param>
+    public static Tally Of(double[] sorted, double truth, double centre)
+    {
+        double mean = Sample.Mean(sorted), members = sorted.Length, f = mean - centre, o = truth - centre;
+        return new()
+        {
+            count = 1,
+            crps = Sample.FairCrps(sorted, truth),
+            squaredError = (mean - truth) * (mean - truth),
+
+            // The mean of m honest members has (m + 1) / m times their variance as its squared error.
+            variance = members > 1 ? Sample.SumOfSquares(sorted) / (members - 1) * (members + 1) / members : 0,
+            covered = truth >= Sample.Quantile(sorted, 0.05) && truth <= Sample.Quantile(sorted, 0.95) ? 1 : 0,
+            forecast = f,
+            outcome = o,
+            forecastSquared = f * f,
+            outcomeSquared = o * o,
+            product = f * o,
+        };
+    }
+
+    public static Tally Sum(IEnumerable<Tally> parts)
+    {
+        Tally total = default;
+        foreach (Tally part in parts)
+        {
+            total.Add(part);
+        }
+
+        return total;
+    }
+
+    public void Add(in Tally other)
+    {
+        count += other.count;
+        crps += other.crps;
+        squaredError += other.squaredError;
+        variance += other.variance;
+        covered += other.covered;
+        forecast += other.forecast;
+        outcome += other.outcome;
+        forecastSquared += other.forecastSquared;
+        outcomeSquared += other.outcomeSquared;
+        product += other.product;
+    }
+}

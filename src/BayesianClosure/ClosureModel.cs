@@ -1,0 +1,147 @@
+namespace BayesianClosure;
+
+/// <summary>A closure with its posterior and noise: fit it, forecast with it, save it. It is immutable and thread-safe.</summary>
+public sealed class ClosureModel : IEnsembleForecaster
+{
+    private readonly ClosureForecaster forecaster;
+
+    internal ClosureModel(FittedClosure fitted, FitHistory history, PhysicsProbe? probe)
+    {
+        (Fitted, History, Probe) = (fitted, history, probe);
+        forecaster = new(fitted);
+        Report = new(fitted, history);
+    }
+
+    /// <summary>The names of the variables that it forecasts, in order.</summary>
+    public IReadOnlyList<string> Variables => Fitted.Variables.States;
+
+    /// <summary>The names of the known inputs that it needs, in order.</summary>
+    public IReadOnlyList<string> Inputs => Fitted.Variables.Inputs;
+
+    /// <summary>The time between samples, which a history and a host model must have too.</summary>
+    public double Step => Fitted.Model.Step;
+
+    /// <summary>The lags that the closure sees, in samples.</summary>
+    public IReadOnlyList<int> Lags => Fitted.Model.Lags.AsReadOnly();
+
+    /// <summary>The length of the season that the closure sees, or null.</summary>
+    public double? SeasonPeriod => Fitted.Model.SeasonPeriod;
+
+    /// <summary>The family that the closure belongs to.</summary>
+    public IClosure Closure => Fitted.Model.Closure;
+
+    /// <inheritdoc/>
+    public int HistoryLength => forecaster.HistoryLength;
+
+    /// <summary>What the fit chose and found, with its draws and diagnostics.</summary>
+    public FitReport Report { get; }
+
+    internal FittedClosure Fitted { get; }
+
+    internal FitHistory History { get; }
+
+    internal PhysicsProbe? Probe { get; }
+
+    /// <summary>Learns what <paramref name="physics"/> leaves out of a record.</summary>
+    /// <param name="observed">The observations, with the physics' variables in its order. NaN is a missing value.</param>
+    /// <param name="physics">The resolved model, or null to learn the whole tendency.</param>
+    /// <param name="options">How to fit.</param>
+    /// <param name="progress">Is told how far the fit has come.</param>
+    /// <param name="cancellation">Stops the fit, after saving its checkpoint if it has one.</param>
+    public static ClosureModel Fit(
+        Trajectory observed,
+        IResolvedModel? physics,
+        FitOptions? options = null,
+        IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default) => Fit([observed], physics, options, progress, cancellation);
+
+    /// <summary>Learns one closure from several records with the same variables and step.</summary>
+    /// <inheritdoc cref="Fit(Trajectory, IResolvedModel?, FitOptions?, IProgress{FitProgress}?, CancellationToken)"/>
+    public static ClosureModel Fit(
+        IReadOnlyList<Trajectory> observed,
+        IResolvedModel? physics,
+        FitOptions? options = null,
+        IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        options ??= new();
+        var job = new FitJob(observed, physics, options, progress, cancellation);
+        return options.Recipe.Fit(job);
+    }
+
+    /// <summary>Opens a model file. It runs no code from the file, so code of your own must be passed again.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="physics">Your own physics, as in the fit. Forecasts need it, and <see cref="CreateMember"/> does not.</param>
+    /// <param name="closure">Your own closure, as in the fit.</param>
+    /// <exception cref="InvalidDataException">The file is truncated, altered, or from a newer version.</exception>
+    public static ClosureModel Load(string path, IResolvedModel? physics = null, IClosure? closure = null) =>
+        ModelReader.Read(path, physics, closure);
+
+    /// <summary>Saves the model, atomically, as a zip of a JSON manifest and .npy arrays.</summary>
+    public void Save(string path) => AtomicFile.Write(path, stream => ModelWriter.Write(this, stream));
+
+    /// <summary>Forecasts from the end of a noisy history, and adds observation noise to the result.</summary>
+    public EnsembleForecast Forecast(Trajectory history, int steps, int members = 32) =>
+        Forecast(history, new ForecastOptions { Steps = steps, Members = members });
+
+    /// <summary>Forecasts from the end of a history. Named columns may be in any order.</summary>
+    public EnsembleForecast Forecast(Trajectory history, ForecastOptions options) => Forecast([history], options)[0];
+
+    /// <inheritdoc/>
+    public IReadOnlyList<EnsembleForecast> Forecast(
+        IReadOnlyList<Trajectory> histories,
+        ForecastOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default) => forecaster.Forecast(histories, options, progress, cancellation);
+
+    /// <summary>Scores the model over many starts, beside persistence, climatology and any references of your own.</summary>
+    /// <param name="records">The histories and the outcomes.</param>
+    /// <param name="options">Which forecasts to score.</param>
+    /// <param name="references">More forecasters, by name.</param>
+    /// <param name="progress">Is told the share of the work done, from 0 to 1.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <returns>The results by name, in order: "model", "persistence", "climatology", then yours.</returns>
+    public IReadOnlyDictionary<string, VerificationResult> Verify(
+        IReadOnlyList<Trajectory> records,
+        VerificationOptions options,
+        IReadOnlyDictionary<string, IEnsembleForecaster>? references = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        Trajectory.RequireAlike(records);
+        ArgumentNullException.ThrowIfNull(options);
+        Trajectory[] recognized = [.. records.Select(record => Fitted.Variables.Join(forecaster.Recognize(record)))];
+        OrderedDictionary<string, IEnsembleForecaster> all = DefaultReferences.For(Fitted.Variables, recognized, options.From);
+        all.Insert(0, "model", this);
+        foreach ((string name, IEnsembleForecaster reference) in references ?? new Dictionary<string, IEnsembleForecaster>())
+        {
+            Require.That(all.TryAdd(name, reference), $"The name '{name}' is taken. Give that reference another.");
+        }
+
+        IReadOnlyList<VerificationResult> results = Verification.Run([.. all.Values], recognized, options, progress, cancellation);
+        return new OrderedDictionary<string, VerificationResult>(all.Keys.Zip(results, KeyValuePair.Create));
+    }
+
+    /// <summary>The share of forecast variance that comes from the weights, the forcing and the start, at each step.</summary>
+    public IReadOnlyList<VarianceShare> VarianceShares(
+        IReadOnlyList<Trajectory> histories, ForecastOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return VarianceShare.Measure(this, Fitted.Model.Scaling.States, histories, options, cancellation);
+    }
+
+    /// <summary>Evaluates the closure, without forcing, on given states: from their sample at the longest lag on.</summary>
+    /// <param name="states">A record with no missing value.</param>
+    /// <param name="members">The number of posterior draws to evaluate.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public EnsembleForecast EvaluateClosure(Trajectory states, int members = 32, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(states);
+        return OfflineClosure.Evaluate(Fitted, forecaster.Recognize(states), members, cancellation);
+    }
+
+    /// <summary>Creates one ensemble member for a host model's own time loop.</summary>
+    /// <param name="seed">Picks the member's posterior draw and its forcing.</param>
+    /// <param name="startTime">The time of the first state that it will be given. Only a season needs it.</param>
+    public OnlineClosure CreateMember(long seed, double startTime = 0) => new(Fitted, seed, startTime);
+}

@@ -1,0 +1,30 @@
+namespace BayesianClosure;
+
+/// <summary>The references that any record allows: persistence, and the climatology of its part before the verification.</summary>
+internal static class DefaultReferences
+{
+    public static OrderedDictionary<string, IEnsembleForecaster> For(Variables variables, Trajectory[] records, double? from)
+    {
+        Trajectory[] past =
+        [
+            .. records.Where(record => from is double time && record.Time.PositionOf(time) > 1)
+                .Select(record => record.Until(from!.Value - record.Time.Step / 2)),
+        ];
+        Trajectory[] climate = [.. (past.Length > 0 ? past : records).Select(record => variables.Split(record).States)];
+        return new()
+        {
+            ["persistence"] = new StatesOnly(ReferenceForecaster.Persistence, variables),
+            ["climatology"] = new StatesOnly(ReferenceForecaster.Climatology(climate), variables),
+        };
+    }
+
+    /// <summary>Hides the known inputs, which a reference would otherwise forecast and be scored on.</summary>
+    private sealed class StatesOnly(IEnsembleForecaster reference, Variables variables) : IEnsembleForecaster
+    {
+        public int HistoryLength => reference.HistoryLength;
+
+        public IReadOnlyList<EnsembleForecast> Forecast(
+            IReadOnlyList<Trajectory> histories, ForecastOptions options, IProgress<double>? progress, CancellationToken cancellation) =>
+            reference.Forecast([.. histories.Select(history => variables.Split(history).States)], options, progress, cancellation);
+    }
+}

@@ -1,0 +1,95 @@
+namespace BayesianClosure;
+
+/// <summary>How a set of lags did on held-out data.</summary>
+/// <param name="Lags">The lags, in samples.</param>
+/// <param name="Gain">Its log likelihood less that without history, in nats for each value.</param>
+/// <param name="StandardError">The gain's standard error.</param>
+public sealed record LagTrial(IReadOnlyList<int> Lags, double Gain, double StandardError);
+
+/// <summary>What a fit chose and found, and whether its sampler can be trusted.</summary>
+public sealed class FitReport
+{
+    private readonly FitHistory history;
+    private readonly Lazy<PosteriorSummary?> diagnostics;
+    private readonly Lazy<Posterior?> draws;
+    private readonly Lazy<IReadOnlyList<string>> names;
+
+    internal FitReport(FittedClosure fit, FitHistory history)
+    {
+        var natural = new NaturalParameters(fit);
+        (this.history, SpreadFactor) = (history, fit.SpreadFactor);
+        (diagnostics, draws, names) = (new(natural.Summarize), new(natural.SampledDraws), new(natural.SampledNames));
+        double[] best = new double[fit.Model.ParameterCount];
+        fit.Draws.FillMostProbable(best);
+        Estimates = new OrderedDictionary<string, double>(natural.OtherNames().Zip(natural.Others(best), KeyValuePair.Create));
+        HistoryGain = LagTrials.FirstOrDefault(trial => trial.Lags.SequenceEqual(fit.Model.Lags));
+    }
+
+    /// <summary>The recipe and its settings, in words.</summary>
+    public string Recipe => history.Recipe;
+
+    /// <summary>The seed of the fit.</summary>
+    public long Seed => history.Seed;
+
+    /// <summary>The version of the library that made the fit.</summary>
+    public string Version => history.Version;
+
+    /// <summary>The number of samples that were fitted.</summary>
+    public int Samples => history.Samples;
+
+    /// <summary>The time of the last sample that was fitted.</summary>
+    public double LastTime => history.LastTime;
+
+    /// <summary>The sets of lags that the search tried. It is empty if the lags were given.</summary>
+    public IReadOnlyList<LagTrial> LagTrials => history.LagTrials;
+
+    /// <summary>The trial of the lags that were chosen, which says what history gained.</summary>
+    public LagTrial? HistoryGain { get; }
+
+    /// <summary>The factor on the spread of the weights' prior.</summary>
+    public double Shrinkage => history.Shrinkage;
+
+    /// <summary>The factor on the forcing in forecasts.</summary>
+    public double SpreadFactor { get; }
+
+    /// <summary>
+    /// The most probable physical and noise parameters, in the data's units: <c>observation_noise</c> (σ_obs),
+    /// <c>forcing_sd</c> (σ_e), <c>forcing_memory</c> (φ) and so on. Off a ring, each has its variable in brackets.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Estimates { get; }
+
+    /// <summary>The draws of the sampled parameters, or null if the posterior was not sampled.</summary>
+    public Posterior? Draws => draws.Value;
+
+    /// <summary>The names of the sampled parameters.</summary>
+    public IReadOnlyList<string> DrawNames => names.Value;
+
+    /// <summary>
+    /// Estimates and convergence diagnostics, or null if the posterior was not sampled. Where hidden weights were
+    /// sampled, the closure's outputs at fixed inputs stand in for the weights.
+    /// </summary>
+    public PosteriorSummary? Diagnostics => diagnostics.Value;
+
+    /// <summary>What looks wrong with the data, the physics or the chains, and what to try.</summary>
+    public IReadOnlyList<string> Warnings => [.. history.Warnings, .. Diagnostics?.Warnings ?? []];
+}
+
+/// <summary>What a model file keeps of how the fit went.</summary>
+internal sealed record FitHistory
+{
+    public required string Recipe { get; init; }
+
+    public required string Version { get; init; }
+
+    public long Seed { get; init; }
+
+    public int Samples { get; init; }
+
+    public double LastTime { get; init; }
+
+    public double Shrinkage { get; init; } = 1;
+
+    public IReadOnlyList<LagTrial> LagTrials { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

@@ -1,0 +1,133 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace BayesianClosure;
+
+/// <summary>One call of <see cref="ClosureModel"/>'s Fit: its checked data, and the services that every stage uses.</summary>
+internal sealed partial class FitJob
+{
+    private const long MostDrawValues = 32_000_000;
+
+    private readonly IProgress<FitProgress>? progress;
+    private readonly ILogger logger;
+
+    public FitJob(
+        IReadOnlyList<Trajectory> observed,
+        IResolvedModel? physics,
+        FitOptions options,
+        IProgress<FitProgress>? progress,
+        CancellationToken cancellation)
+    {
+        options.Validate();
+        (Physics, Options, this.progress, Cancellation) = (physics, options, progress, cancellation);
+        logger = options.Logger ?? NullLogger.Instance;
+        Data = new(observed, options.Inputs);
+        Survey = new(Data, physics, options.IsRing);
+        Warnings.AddRange(Survey.Warnings);
+        Journal = new(options.Checkpoint, () => FitJournal.KeyOf(observed, Survey.PhysicsProbe, options));
+    }
+
+    public TrainingData Data { get; }
+
+    public DataSurvey Survey { get; }
+
+    public IResolvedModel? Physics { get; }
+
+    public FitOptions Options { get; }
+
+    public FitJournal Journal { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    public List<string> Warnings { get; } = [];
+
+    public int Threads => Options.Threads ?? Environment.ProcessorCount;
+
+    public void Report(string stage, double fraction) => progress?.Report(new(stage, fraction));
+
+    public void Note(string choice) => LogChoice(logger, choice);
+
+    /// <summary>A parameter vector with the closure's own start, and zeros for the rest.</summary>
+    public double[] InitialParameters(ClosedModel model)
+    {
+        double[] parameters = new double[model.ParameterCount];
+        var random = new RandomStream(Options.Seed, (long)RandomUse.InitialWeights);
+        model.Closure.Initialize(model.Shape, random, parameters.AsSpan(model.Weights));
+        return parameters;
+    }
+
+    /// <summary>Runs Adam. A named stage reports its progress and has a checkpoint.</summary>
+    public double[] Train(IStochasticObjective loss, double[] start, AdamOptions adam, string? stage)
+    {
+        double first = loss.Evaluate(0, start, new double[start.Length]);
+        Require.That(
+            double.IsFinite(first),
+            $"The model blows up on this record before any training. Check that the step, {Data.Step:G6}, is in the time "
+            + $"units of the physics, and that the variables are in its order and its units.");
+        return stage is null
+            ? Adam.Minimize(loss, start, adam, null, Cancellation)
+            : Adam.Minimize(
+                loss,
+                start,
+                adam with { Checkpoint = Journal.CheckpointFor(".adam") },
+                new Relay<AdamProgress>(step => Report(stage, (double)step.Iteration / step.Iterations)),
+                Cancellation);
+    }
+
+    /// <summary>Runs the user's sampler or the recipe's, with the user's lengths or the recipe's.</summary>
+    public Posterior Sample(ILogDensity density, double[] start, IPosteriorSampler sampler, SamplingOptions defaults)
+    {
+        int chains = Options.Chains ?? defaults.Chains, draws = Options.Draws ?? defaults.Draws;
+        SamplingOptions options = defaults with
+        {
+            Chains = chains,
+            Warmup = Options.Warmup ?? defaults.Warmup,
+            Draws = draws,
+            Thin = (int)Math.Min((long)chains * draws * start.Length / MostDrawValues + 1, draws),
+            Seed = Options.Seed,
+            Threads = Threads,
+            Checkpoint = Journal.CheckpointFor(""),
+            Logger = Options.Logger,
+        };
+        var relay = new Relay<SamplingProgress>(step => Report("Sampling the posterior", (double)step.Completed / step.Total));
+        Posterior posterior = (Options.Sampler ?? sampler).Sample(density, start, options, relay, Cancellation);
+        Require.That(
+            posterior.Dimension == start.Length && posterior.Chains[0].Length > 0,
+            $"The sampler returned {posterior.Chains[0].Length} draws of {posterior.Dimension} parameters, but must return "
+            + $"at least one of {start.Length}.");
+        return posterior;
+    }
+
+    public ClosureModel Finish(FittedClosure fit, FitHistory history)
+    {
+        var model = new ClosureModel(fit, history with { Warnings = Warnings }, Survey.PhysicsProbe);
+        foreach (string warning in Options.Logger is null ? [] : model.Report.Warnings)
+        {
+            LogWarning(logger, warning);
+        }
+
+        return model;
+    }
+
+    /// <summary>The settings and the stretch of data, to which a recipe adds what it found.</summary>
+    public FitHistory StartHistory() => new()
+    {
+        Seed = Options.Seed,
+        Recipe = FitJournal.Describe(Options.Recipe),
+        Version = typeof(FitJob).Assembly.GetName().Version!.ToString(3),
+        Samples = Data.Series.Sum(series => series.Length),
+        LastTime = Data.Series.Max(series => series.States.Time[series.Length - 1]),
+    };
+
+    [LoggerMessage(Level = LogLevel.Information, Message = "{Choice}")]
+    private static partial void LogChoice(ILogger logger, string choice);
+
+    [LoggerMessage(Level = LogLevel.Warning, Message = "{Warning}")]
+    private static partial void LogWarning(ILogger logger, string warning);
+
+    /// <summary>Passes a report on at once, where <see cref="Progress{T}"/> would queue it out of order.</summary>
+    private sealed class Relay<T>(Action<T> report) : IProgress<T>
+    {
+        public void Report(T value) => report(value);
+    }
+}

@@ -1,0 +1,131 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+
+namespace BayesianClosure;
+
+/// <summary>
+/// A fit's checkpoint file: the results of its finished short stages, by name. Adam and each chain, which take
+/// long, keep files of their own beside it.
+/// </summary>
+internal sealed class FitJournal
+{
+    private const string Format = "bayesianclosure-fit-checkpoint";
+    private const int Version = 1;
+
+    private readonly string? path;
+    private readonly string key = "";
+    private readonly SortedDictionary<string, byte[]> results = new(StringComparer.Ordinal);
+
+    public FitJournal(string? path, Func<string> computeKey)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        (this.path, key) = (path, computeKey());
+        if (File.Exists(path))
+        {
+            results = new(Read(path), StringComparer.Ordinal);
+        }
+        else
+        {
+            Write();
+        }
+    }
+
+    /// <summary>A fingerprint of all that decides the stages before sampling. The sampler checks its own settings.</summary>
+    public static string KeyOf(IReadOnlyList<Trajectory> observed, PhysicsProbe? physics, FitOptions options)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        void Add(FormattableString text) => hash.AppendData(Encoding.UTF8.GetBytes(FormattableString.Invariant(text) + "\n"));
+        foreach (Trajectory record in observed)
+        {
+            Add($"{record.Length} {record.Time.Start} {record.Time.Step} {record.Time.Scale} {string.Join('\t', record.Names)}");
+            hash.AppendData(MemoryMarshal.AsBytes(record.Values));
+        }
+
+        Add($"{string.Join(' ', physics?.Tendency.Select(value => value.ToString("G6", CultureInfo.InvariantCulture)) ?? [])}");
+        Add($"{Describe(options.Recipe)} {options.Closure?.Name} [{string.Join(',', options.Lags ?? [])}] {options.IsRing}");
+        Add($"{string.Join('\t', options.Inputs)} {options.SeasonPeriod} {options.Seed}");
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    /// <summary>A recipe's settings, in words that no locale changes.</summary>
+    public static string Describe(Recipe recipe) => recipe switch
+    {
+        FilterRecipe filter => FormattableString.Invariant(
+            $"default: iterations {filter.Iterations}, rate {filter.LearningRate}, sampled {filter.Sampled}, forcing follows state {filter.ForcingFollowsState}, spread factor {(object?)filter.SpreadFactor ?? "auto"}, shrinkage {(object?)filter.Shrinkage ?? "auto"}"),
+        PaperRecipe paper => FormattableString.Invariant(
+            $"paper: iterations {paper.OneStepIterations} + {paper.RolloutIterations}, rollout steps {(object?)paper.RolloutSteps ?? "auto"}, batch {paper.BatchSize}, rate {paper.LearningRate}, method {paper.Method}, temperature {paper.Temperature}"),
+        _ => throw new ArgumentOutOfRangeException(nameof(recipe)),
+    };
+
+    public Checkpoint? CheckpointFor(string suffix) => path is null ? null : new(path + suffix) { Key = key };
+
+    /// <summary>Returns a stage's saved result, or computes and saves it.</summary>
+    public double[] Remember(string stage, Func<double[]> compute)
+    {
+        lock (results)
+        {
+            if (results.TryGetValue(stage, out byte[]? saved))
+            {
+                return MemoryMarshal.Cast<byte, double>(saved).ToArray();
+            }
+        }
+
+        double[] result = compute();
+        lock (results)
+        {
+            results[stage] = MemoryMarshal.AsBytes(result.AsSpan()).ToArray();
+            Write();
+        }
+
+        return result;
+    }
+
+    private static string ChecksumOf(IDictionary<string, byte[]> stages) => Convert.ToHexStringLower(
+        SHA256.HashData([.. stages.OrderBy(stage => stage.Key, StringComparer.Ordinal)
+            .SelectMany(stage => Encoding.UTF8.GetBytes(stage.Key).Concat(stage.Value))]));
+
+    private Dictionary<string, byte[]> Read(string file)
+    {
+        Content? content = null;
+        try
+        {
+            using FileStream stream = File.OpenRead(file);
+            content = JsonSerializer.Deserialize(stream, StorageJson.Default.Content);
+        }
+        catch (JsonException)
+        {
+            // Reported below, as a file of another kind.
+        }
+
+        string? fault = content switch
+        {
+            null or { Format: not Format } => "is damaged, or is no checkpoint of a fit",
+            { Version: > Version } => $"has version {content.Version}, which needs a newer BayesianClosure",
+            _ when content.Checksum != ChecksumOf(content.Stages) => "is damaged",
+            _ when content.Key != key => "belongs to other data, physics or options",
+            _ => null,
+        };
+        return fault is null
+            ? content!.Stages
+            : throw new InvalidDataException($"The checkpoint '{file}' {fault}. Name another file, or delete it and those beside it.");
+    }
+
+    private void Write()
+    {
+        if (path is not null)
+        {
+            var content = new Content(Format, Version, key, new(results), ChecksumOf(results));
+            AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, StorageJson.Default.Content));
+        }
+    }
+
+    /// <summary>The file, as JSON. Each stage is little-endian float64 in base64.</summary>
+    internal sealed record Content(string Format, int Version, string Key, Dictionary<string, byte[]> Stages, string Checksum);
+}

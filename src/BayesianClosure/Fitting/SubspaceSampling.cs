@@ -1,0 +1,94 @@
+using System.Numerics.Tensors;
+using BayesianClosure.Inference.Hmc;
+
+namespace BayesianClosure;
+
+/// <summary>
+/// Samples part of the parameters, with the rest held where training left them. The posterior's curvature spans many
+/// orders of magnitude, so the sampler works in coordinates that the curvature at the mode has whitened.
+/// </summary>
+internal static class SubspaceSampling
+{
+    private const int StiffDirections = 40, MostWhitened = 1500;
+
+    /// <summary>Well above the rounding of a float32 network's weights, and near the narrowest posterior's width.</summary>
+    private const double DifferenceStep = 1e-3;
+
+    public static FittedParameters Run(FitJob job, ClosedModel model, ILogDensity density, double[] trained, SampledWeights choice)
+    {
+        job.Report("Measuring the curvature", 0);
+        int[] coordinates = [.. Weights(job, model, choice), .. Enumerable.Range(model.WeightCount, trained.Length - model.WeightCount)];
+        double[][] directions = choice == SampledWeights.StiffestDirections ? Stiffest(job, model, density, trained) : [];
+        double[] origin = [.. coordinates.Select(index => trained[index]), .. directions.Select(_ => 0.0)];
+        ILogDensity sampled = directions.Length == 0
+            ? Subspace.OfCoordinates(density, trained, coordinates)
+            : new Subspace(density, trained, [.. coordinates.Select(index => Axis(trained.Length, index)), .. directions]);
+
+        // Hidden weights have directions that are flat at the mode and steep a little way off.
+        Subspace whitened = Whiten(job, sampled, leastCurvature: choice == SampledWeights.All ? 100 : 0.5);
+        double[] mode = job.Journal.Remember(
+            "mode", () => Mode.Find(whitened, new double[origin.Length], maxIterations: 40, job.Cancellation));
+        job.Report("Measuring the curvature", 1);
+
+        void ToSampled(ReadOnlySpan<double> whitenedDraw, Span<double> draw)
+        {
+            whitened.Expand(whitenedDraw, draw);
+            TensorPrimitives.Add(draw, origin, draw);
+        }
+
+        Posterior posterior = job.Sample(
+            whitened,
+            mode,
+            new NutsSampler { MaxTreeDepth = 6, Metric = Metric.Unit },
+            new SamplingOptions { Warmup = 100, Draws = 600, StartSpread = 1 });
+        double[] best = new double[origin.Length];
+        ToSampled(mode, best);
+        return new FittedParameters(trained, coordinates, directions, posterior.Map(origin.Length, ToSampled)).CentredOn(best);
+    }
+
+    private static int[] Weights(FitJob job, ClosedModel model, SampledWeights choice)
+    {
+        int[] Where(Func<WeightBlock, bool> isSampled) =>
+            [.. model.Blocks.SelectMany(block => Enumerable.Repeat(isSampled(block), block.Count)).Index()
+                .Where(weight => weight.Item).Select(weight => weight.Index)];
+        int[] weights = Where(block => choice == SampledWeights.All || (choice == SampledWeights.OutputLayer && block.IsOutput));
+        if (choice != SampledWeights.OutputLayer || weights.Length + model.Noise.Count <= MostWhitened)
+        {
+            return weights;
+        }
+
+        job.Warnings.Add(
+            $"The output layer has {weights.Length} weights, too many to sample, so only those with a fixed prior were. "
+            + "The calibrated forcing makes up for the spread. Fit fewer variables or lags to sample them all.");
+        return Where(block => block.IsOutput && !block.Shrinks);
+    }
+
+    private static double[][] Stiffest(FitJob job, ClosedModel model, ILogDensity density, double[] trained)
+    {
+        var weights = Subspace.OfCoordinates(density, trained, Enumerable.Range(0, model.WeightCount));
+        var curvature = Curvature.At(weights, new double[weights.Dimension], DifferenceStep, job.Threads, job.Cancellation);
+        double[] rest = new double[trained.Length - model.WeightCount];
+        return [.. Enumerable.Range(0, Math.Min(StiffDirections, weights.Dimension)).Select(i => (double[])[.. curvature.Direction(i), .. rest])];
+    }
+
+    private static Subspace Whiten(FitJob job, ILogDensity density, double leastCurvature)
+    {
+        int count = density.Dimension;
+        double[] zero = new double[count];
+        if (count > 2 * MostWhitened)
+        {
+            return Subspace.OfCoordinates(density, zero, Enumerable.Range(0, count));
+        }
+
+        var curvature = Curvature.At(density, zero, DifferenceStep, job.Threads, job.Cancellation);
+        return new(density, zero, curvature.Eigenvalues.Select((value, i) =>
+            curvature.Direction(i).ToArray().Select(part => part / Math.Sqrt(Math.Max(Math.Abs(value), leastCurvature))).ToArray()));
+    }
+
+    private static double[] Axis(int dimension, int index)
+    {
+        double[] axis = new double[dimension];
+        axis[index] = 1;
+        return axis;
+    }
+}

@@ -1,0 +1,92 @@
+namespace BayesianClosure;
+
+/// <summary>The observations of a fit, checked, and cut where nothing was observed for a long time.</summary>
+internal sealed class TrainingData
+{
+    /// <summary>Over a gap of this many samples a run loses track, so what follows starts afresh.</summary>
+    private const int LongGap = 32;
+    private const int FewestValues = 20;
+
+    public TrainingData(IReadOnlyList<Trajectory> observed, IReadOnlyList<string> inputs)
+    {
+        Trajectory.RequireAlike(observed);
+        Trajectory first = observed[0];
+        Step = first.Time.Step;
+        foreach ((int index, Trajectory record) in observed.Index())
+        {
+            Require.That(
+                Math.Abs(record.Time.Step / Step - 1) < 1e-4 && record.Time.Scale == first.Time.Scale,
+                $"Record {index + 1} has a step of {record.Time.Step} ({record.Time.Scale}), but the first has {Step} "
+                + $"({first.Time.Scale}). Sample them alike.");
+        }
+
+        Require.That(
+            inputs.All(first.Names.Contains) && first.Names.Except(inputs).Any(),
+            $"The known inputs are {string.Join(", ", inputs)}, but must be some, not all, of the record's columns: "
+            + $"{string.Join(", ", first.Names)}.");
+        Variables = new(first.Names, [.. inputs.Distinct()], first.IsNamed, first.Time.Scale);
+        Series[] whole = [.. observed.Select(Variables.Split)];
+        States = Summarize(whole.Select(series => series.States));
+        Inputs = inputs.Count > 0 ? Summarize(whole.Select(series => series.Inputs!)) : [];
+        Series = [.. whole.SelectMany(CutAtGaps)];
+    }
+
+    public Variables Variables { get; }
+
+    public IReadOnlyList<Series> Series { get; }
+
+    public IReadOnlyList<VariableSummary> States { get; }
+
+    public IReadOnlyList<VariableSummary> Inputs { get; }
+
+    public double Step { get; }
+
+    public Scale[] InputScales => [.. Inputs.Select(input => new Scale(input.Mean, input.StandardDeviation))];
+
+    /// <summary>All samples that can be scored with lags up to <paramref name="longestLag"/>.</summary>
+    public Window[] Stretches(int longestLag)
+    {
+        int first = FilterBatch.FirstScored(longestLag), longest = Series.Max(series => series.Length);
+        Window[] stretches = [.. Series.Select((series, index) => new Window(index, first, series.Length)).Where(each => each.Length > 0)];
+        Require.That(
+            stretches.Sum(stretch => stretch.Length) >= FewestValues / 2,
+            $"The longest unbroken record has {longest} samples, but lags up to {longestLag} need {first + FewestValues / 2}. "
+            + $"Pass a longer record, or fit with shorter lags.");
+        return stretches;
+    }
+
+    private static IReadOnlyList<VariableSummary> Summarize(IEnumerable<Trajectory> parts)
+    {
+        Trajectory[] records = [.. parts];
+        IReadOnlyList<VariableSummary> summaries = Trajectory.Summarize(records);
+        foreach (VariableSummary variable in summaries)
+        {
+            int present = records.Sum(record => record.Length) - variable.Missing;
+            Require.That(
+                present >= FewestValues,
+                $"'{variable.Name}' has {present} values, but a fit needs at least {FewestValues}. Pass a longer record, or "
+                + $"leave that variable out.");
+            Require.That(
+                variable.StandardDeviation > 1e-13 * Math.Abs(variable.Mean) && variable.Maximum > variable.Minimum,
+                $"'{variable.Name}' is always {variable.Minimum}, so there is nothing to learn of it. Leave that variable out.");
+            Require.That(
+                variable.StandardDeviation is > 1e-60 and < 1e60,
+                $"'{variable.Name}' varies by {variable.StandardDeviation:G3}, outside the limits of 1e-60 and 1e60. Change its units.");
+        }
+
+        return summaries;
+    }
+
+    private static IEnumerable<Series> CutAtGaps(Series series)
+    {
+        int[] observed = [.. Enumerable.Range(0, series.Length).Where(sample => series.States[sample].ContainsAnyExcept(double.NaN))];
+        for (int first = 0, i = 0; i < observed.Length; i++)
+        {
+            if (i + 1 == observed.Length || observed[i + 1] - observed[i] > LongGap)
+            {
+                yield return series.Slice(observed[first], observed[i] - observed[first] + 1);
+                first = i + 1;
+            }
+        }
+    }
+}

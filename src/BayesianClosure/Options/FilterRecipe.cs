@@ -1,0 +1,50 @@
+namespace BayesianClosure;
+
+/// <summary>Which weights a <see cref="FilterRecipe"/> samples. The noise and the physical parameters always are.</summary>
+public enum SampledWeights
+{
+    /// <summary>The output layer, with any linear map. The hidden layers stay at their most probable values.</summary>
+    OutputLayer,
+
+    /// <summary>The 40 directions, through all layers, that the data determine best.</summary>
+    StiffestDirections,
+
+    /// <summary>All of them, which takes far longer.</summary>
+    All,
+}
+
+/// <summary>
+/// The default recipe. The closure is held through each step, and a Kalman filter separates observation noise from
+/// stochastic forcing. Lags, shrinkage and spread are set on held-out data, and NUTS samples the posterior.
+/// </summary>
+public sealed record FilterRecipe : Recipe
+{
+    /// <summary>The iterations of Adam in the final training. Each trial of the search takes a third as many.</summary>
+    public int Iterations { get; init; } = 4500;
+
+    /// <summary>The peak of Adam's one-cycle schedule.</summary>
+    public double LearningRate { get; init; } = 1e-2;
+
+    /// <summary>Which weights are sampled.</summary>
+    public SampledWeights Sampled { get; init; }
+
+    /// <summary>Whether the forcing's amplitude follows each variable's recent values.</summary>
+    public bool ForcingFollowsState { get; init; } = true;
+
+    /// <summary>Multiplies the forcing in forecasts. Null calibrates it on held-out data.</summary>
+    public double? SpreadFactor { get; init; }
+
+    /// <summary>Multiplies the spread of the weights' prior. Null chooses it on held-out data.</summary>
+    public double? Shrinkage { get; init; }
+
+    internal override void Validate()
+    {
+        Require.AtLeast(Iterations, 3, "The number of iterations");
+        Require.Positive(LearningRate, "The learning rate");
+        Require.That(Enum.IsDefined(Sampled), $"The choice of sampled weights, {Sampled}, is unknown.");
+        Require.AtLeast(SpreadFactor ?? 1, 0, "The spread factor");
+        Require.Positive(Shrinkage ?? 1, "The shrinkage");
+    }
+
+    internal override ClosureModel Fit(FitJob job) => FilterFit.Run(job, this);
+}

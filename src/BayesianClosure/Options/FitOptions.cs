@@ -1,0 +1,86 @@
+using Microsoft.Extensions.Logging;
+
+namespace BayesianClosure;
+
+/// <summary>How to fit a closure. The defaults need no tuning, and null leaves a choice to the recipe.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The whole protocol of Bhouri and Gentine (2022). It takes hours, so give it a <see cref="Checkpoint"/>.</summary>
+    public static FitOptions Paper { get; } = new() { Recipe = new PaperRecipe() };
+
+    /// <summary>The classical reference: a cubic in the present value, with AR(1) forcing of constant amplitude.</summary>
+    public static FitOptions Polynomial { get; } = new()
+    {
+        Closure = new PolynomialClosure(),
+        Lags = [0],
+        SamplePosterior = false,
+        Recipe = new FilterRecipe { ForcingFollowsState = false, Iterations = 600 },
+    };
+
+    /// <summary>The likelihood, time step and training.</summary>
+    public Recipe Recipe { get; init; } = new FilterRecipe();
+
+    /// <summary>The family of closures.</summary>
+    public IClosure? Closure { get; init; }
+
+    /// <summary>The lags that the closure sees, in samples, where 0 is the present. The default recipe searches for them.</summary>
+    public IReadOnlyList<int>? Lags { get; init; }
+
+    /// <summary>Whether the variables are like sites on a ring. Null finds out from the physics and the data.</summary>
+    public bool? IsRing { get; init; }
+
+    /// <summary>The columns that are known external inputs: the closure sees them, and does not forecast them.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>
+    /// The length of a cycle whose phase the closure sees, in the record's time units, or 0 for none. Null offers the
+    /// year to the default recipe if the record has a calendar.
+    /// </summary>
+    public double? SeasonPeriod { get; init; }
+
+    /// <summary>Whether to sample the posterior. Without it, all members share the optimizer's parameters.</summary>
+    public bool SamplePosterior { get; init; } = true;
+
+    /// <summary>The sampler.</summary>
+    public IPosteriorSampler? Sampler { get; init; }
+
+    /// <summary>The number of chains.</summary>
+    public int? Chains { get; init; }
+
+    /// <summary>The transitions in which each chain tunes itself.</summary>
+    public int? Warmup { get; init; }
+
+    /// <summary>The transitions of each chain after that. They are thinned where they would take over 256 MB.</summary>
+    public int? Draws { get; init; }
+
+    /// <summary>Fixes the result, whatever the number of threads.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The most threads to use, or null for all processors.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>A file in which the fit saves its progress, and from which it resumes. More files appear beside it.</summary>
+    public string? Checkpoint { get; init; }
+
+    /// <summary>Is told of each choice that the fit makes, and of each warning.</summary>
+    public ILogger? Logger { get; init; }
+
+    internal void Validate()
+    {
+        ArgumentNullException.ThrowIfNull(Recipe);
+        ArgumentNullException.ThrowIfNull(Inputs);
+        Recipe.Validate();
+        Require.AtLeast(SeasonPeriod ?? 0, 0, "The season's period");
+        Require.Between(Chains ?? 1, 1, 1024, "The number of chains");
+        Require.AtLeast(Warmup ?? 0, 0, "The number of warm-up transitions");
+        Require.AtLeast(Draws ?? 1, 1, "The number of draws");
+        Require.AtLeast(Threads ?? 1, 1, "The number of threads");
+        if (Lags is not null)
+        {
+            Require.That(Lags.Count > 0, "No lag was given. Give at least one: 0 is the present.");
+            Require.Between(Lags.Min(), 0, 100_000, "The shortest lag");
+            Require.Between(Lags.Max(), 0, 100_000, "The longest lag");
+            Require.That(Lags.Distinct().Count() == Lags.Count, $"The lags {string.Join(", ", Lags)} repeat. Give each once.");
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Text.Json.Serialization;
+
+namespace BayesianClosure;
+
+/// <summary>The manifest.json of a model file. docs/model-files.md describes each field.</summary>
+internal sealed record Manifest
+{
+    public const string FormatName = "bayesianclosure-model", EntryName = "manifest.json", ChecksumsName = "SHA256SUMS";
+    public const int CurrentVersion = 1;
+
+    public required string Format { get; init; }
+
+    public required int Version { get; init; }
+
+    public required IReadOnlyList<string> Columns { get; init; }
+
+    public required IReadOnlyList<string> Inputs { get; init; }
+
+    public required bool IsNamed { get; init; }
+
+    public required TimeScale TimeScale { get; init; }
+
+    public required double Step { get; init; }
+
+    public required int[] Lags { get; init; }
+
+    public required Scheme Scheme { get; init; }
+
+    public required RungeKuttaMethod Method { get; init; }
+
+    public required int Substeps { get; init; }
+
+    public required bool IsRing { get; init; }
+
+    public required double? SeasonPeriod { get; init; }
+
+    public required bool ForcingFollowsState { get; init; }
+
+    public required double SpreadFactor { get; init; }
+
+    public required bool ModeIsBestDraw { get; init; }
+
+    public required Scaling Scaling { get; init; }
+
+    public required StoredClosure Closure { get; init; }
+
+    public required StoredPhysics? Physics { get; init; }
+
+    public required IReadOnlyList<ChainStatistics> Chains { get; init; }
+
+    public required FitHistory Fit { get; init; }
+}
+
+/// <summary>JSON without reflection, so that the native library can read models.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    UseStringEnumConverter = true,
+    WriteIndented = true,
+    NewLine = "\n",
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+[JsonSerializable(typeof(Manifest))]
+[JsonSerializable(typeof(FitJournal.Content))]
+internal sealed partial class StorageJson : JsonSerializerContext;

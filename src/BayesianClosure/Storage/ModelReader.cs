@@ -1,0 +1,109 @@
+using System.Text.Json;
+using BayesianClosure.Npy;
+using static BayesianClosure.ModelArchive;
+
+namespace BayesianClosure;
+
+/// <summary>Reads a model file, and trusts none of its sizes.</summary>
+internal static class ModelReader
+{
+    public static ClosureModel Read(string path, IResolvedModel? physics, IClosure? closure)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        using FileStream file = File.Exists(path)
+            ? File.OpenRead(path)
+            : throw new FileNotFoundException($"There is no model file '{path}'. Check the path.", path);
+        using ModelArchive archive = Guard(path, () => new ModelArchive(file));
+        int version = Guard(path, archive.ReadVersion);
+        if (version > Manifest.CurrentVersion)
+        {
+            throw new InvalidDataException(
+                $"'{path}' has format version {version}, but this library reads up to {Manifest.CurrentVersion}. Update BayesianClosure.");
+        }
+
+        Manifest manifest = Guard(path, () => Checked(archive.ReadManifest()));
+        Require.That(physics is null || manifest.Physics is not null, "The model was fitted without physics. Pass none.");
+        ClosedModel model = ModelOf(manifest, manifest.Physics?.Restore(physics), manifest.Closure.Restore(closure));
+        return Guard(path, () => Read(archive, manifest, model));
+    }
+
+    private static T Guard<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is InvalidDataException or JsonException or IOException or ArgumentException or NotSupportedException)
+        {
+            throw new InvalidDataException(
+                $"'{path}' is truncated, altered or no model file: {error.Message.TrimEnd('.')}. Copy it again, or fit again.", error);
+        }
+    }
+
+    private static Manifest Checked(Manifest manifest)
+    {
+        int variables = manifest.Columns.Count - manifest.Inputs.Count;
+        (Scale[] states, Scale[] tendencies, Scale[] inputs) = manifest.Scaling;
+        Check(
+            variables > 0 && manifest.Columns.Except(manifest.Inputs).Count() == variables && !manifest.Columns.Any(string.IsNullOrWhiteSpace)
+                && (states.Length, tendencies.Length, inputs.Length) == (variables, variables, manifest.Inputs.Count)
+                && (manifest.Physics is null || (manifest.Physics.Probe.State.Length, manifest.Physics.Probe.Tendency.Length) == (variables, variables)),
+            "its variables, scales and physics differ in number");
+        Check(
+            states.Concat(tendencies).Concat(inputs).All(scale => double.IsFinite(scale.Centre + scale.Spread) && scale.Spread > 0)
+                && double.IsFinite(manifest.Step + manifest.SpreadFactor) && manifest is { Step: > 0, SeasonPeriod: null or > 0 },
+            "a scale or the step is not positive and finite");
+        bool isStencil = manifest.Scheme == Scheme.DelayStencil;
+        Check(
+            manifest.Lags is [>= 0, ..] && manifest.Lags[^1] <= 100_000 && manifest.Lags.Zip(manifest.Lags.Skip(1)).All(pair => pair.First < pair.Second)
+                && manifest.Substeps is >= 1 and <= 64 && (!isStencil || (manifest.Substeps == 1 && manifest.Lags.All(lag => lag % 2 == 0))),
+            "its lags or substeps are impossible");
+        return manifest;
+    }
+
+    private static ClosedModel ModelOf(Manifest manifest, IResolvedModel? physics, IClosure closure) => new()
+    {
+        Physics = physics,
+        Closure = closure,
+        Lags = manifest.Lags,
+        Scaling = manifest.Scaling,
+        Step = manifest.Step,
+        Scheme = manifest.Scheme,
+        Method = manifest.Method,
+        Substeps = manifest.Substeps,
+        IsRing = manifest.IsRing,
+        SeasonPeriod = manifest.SeasonPeriod,
+        ForcingFollowsState = manifest.ForcingFollowsState,
+    };
+
+    private static ClosureModel Read(ModelArchive archive, Manifest manifest, ClosedModel model)
+    {
+        double[] optimum = archive.ReadArray("optimum", model.ParameterCount).Values;
+        int[] coordinates = [.. archive.ReadArray("coordinates", -1).Values.Select(index => (int)index)];
+        double[][] directions = [.. archive.ReadArray("directions", -1, optimum.Length).Values.Chunk(optimum.Length)];
+        double[] forcingFactor = archive.ReadArray("forcing_factor", -1, -1).Values;
+        int sampled = coordinates.Length + directions.Length, others = optimum.Length - model.WeightCount;
+        NpyArray draws = archive.ReadArray("draws", manifest.Chains.Count, -1, sampled);
+        int length = draws.Shape[1];
+        NpyArray transitions = archive.ReadArray("transitions", manifest.Chains.Count, length, TransitionRow.Length);
+        Check(
+            coordinates.All(index => index >= 0 && index < optimum.Length)
+                && (manifest.Chains.Count == 0 || (length > 0 && coordinates.TakeLast(others).SequenceEqual(Enumerable.Range(model.WeightCount, others)))),
+            "its sampled coordinates are impossible");
+        Check(forcingFactor.Length == 0 || forcingFactor.Length == model.Shape.Variables * model.Shape.Variables, "its forcing has another size");
+        Check(optimum.Concat(draws.Values).Concat(forcingFactor).All(double.IsFinite), "a parameter is not finite");
+
+        Transition[] records = [.. transitions.Values.Chunk(TransitionRow.Length).Select(TransitionRow.Parse)];
+        Posterior? posterior = manifest.Chains.Count == 0 ? null : new(manifest.Chains.Select((statistics, chain) =>
+            new Chain(sampled, draws.Values.AsSpan(chain * length * sampled, length * sampled), records[(chain * length)..][..length], statistics)));
+        var fit = new FittedClosure(
+            model,
+            new(manifest.Columns, manifest.Inputs, manifest.IsNamed, manifest.TimeScale),
+            new FittedParameters(optimum, coordinates, directions, posterior) { ModeIsBestDraw = manifest.ModeIsBestDraw })
+        {
+            SpreadFactor = manifest.SpreadFactor,
+            ForcingFactor = forcingFactor,
+        };
+        return new(fit, manifest.Fit, manifest.Physics?.Probe);
+    }
+}

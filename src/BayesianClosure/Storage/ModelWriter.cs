@@ -1,0 +1,103 @@
+using System.IO.Compression;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using BayesianClosure.Npy;
+
+namespace BayesianClosure;
+
+/// <summary>Writes a model file. The same model always gives the same bytes.</summary>
+internal sealed class ModelWriter(ZipArchive archive)
+{
+    private readonly StringBuilder checksums = new();
+
+    public static void Write(ClosureModel model, Stream stream)
+    {
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
+        new ModelWriter(archive).Write(model);
+    }
+
+    private static Manifest ManifestOf(ClosureModel saved, FittedParameters parameters)
+    {
+        (ClosedModel model, Variables variables, _) = saved.Fitted;
+        return new()
+        {
+            Format = Manifest.FormatName,
+            Version = Manifest.CurrentVersion,
+            Columns = variables.Columns,
+            Inputs = variables.Inputs,
+            IsNamed = variables.IsNamed,
+            TimeScale = variables.TimeScale,
+            Step = model.Step,
+            Lags = model.Lags,
+            Scheme = model.Scheme,
+            Method = model.Method,
+            Substeps = model.Substeps,
+            IsRing = model.IsRing,
+            SeasonPeriod = model.SeasonPeriod,
+            ForcingFollowsState = model.ForcingFollowsState,
+            SpreadFactor = saved.Fitted.SpreadFactor,
+            ModeIsBestDraw = parameters.ModeIsBestDraw,
+            Scaling = model.Scaling,
+            Closure = StoredClosure.Of(model.Closure),
+            Physics = StoredPhysics.Of(model.Physics, saved.Probe),
+            Chains = [.. parameters.Posterior?.Chains.Select(chain => chain.Statistics) ?? []],
+            Fit = saved.History,
+        };
+    }
+
+    private void Write(ClosureModel model)
+    {
+        var parameters = (FittedParameters)model.Fitted.Draws;
+        IReadOnlyList<Chain> chains = parameters.Posterior?.Chains ?? [];
+        int draws = chains.Count > 0 ? chains[0].Length : 0, correlated = model.Fitted.ForcingFactor.Length > 0 ? model.Variables.Count : 0;
+        Add(Manifest.EntryName, stream => JsonSerializer.Serialize(stream, ManifestOf(model, parameters), StorageJson.Default.Manifest));
+        AddArray("optimum", [parameters.Optimum.Length], parameters.Optimum);
+        AddArray("coordinates", [parameters.Coordinates.Length], [.. parameters.Coordinates.Select(index => (double)index)]);
+        AddArray("directions", [parameters.Directions.Length, parameters.Optimum.Length], [.. parameters.Directions.SelectMany(row => row)]);
+        AddArray("forcing_factor", [correlated, correlated], model.Fitted.ForcingFactor);
+        AddArray(
+            "transitions",
+            [chains.Count, draws, TransitionRow.Length],
+            [.. chains.SelectMany(chain => chain.Transitions).SelectMany(TransitionRow.Of)]);
+        Add("draws.npy", stream =>
+        {
+            NpyHeader.Write(stream, [chains.Count, draws, parameters.Coordinates.Length + parameters.Directions.Length]);
+            foreach (Chain chain in chains)
+            {
+                NpyArray.WriteValues(stream, chain.Draws);
+            }
+        });
+        Add(Manifest.ChecksumsName, stream => stream.Write(Encoding.ASCII.GetBytes(checksums.ToString())));
+    }
+
+    private void AddArray(string name, int[] shape, double[] values) => Add(name + ".npy", stream => NpyArray.Write(stream, shape, values));
+
+    private void Add(string name, Action<Stream> write)
+    {
+        // Draws hardly compress, and a stored entry cannot claim more than the file holds.
+        ZipArchiveEntry entry = archive.CreateEntry(name, CompressionLevel.NoCompression);
+        entry.LastWriteTime = new DateTimeOffset(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        using var content = new MemoryStream();
+        write(content);
+        using Stream stream = entry.Open();
+        content.WriteTo(stream);
+        content.Position = 0;
+        checksums.Append(Convert.ToHexStringLower(SHA256.HashData(content))).Append("  ").Append(name).Append('\n');
+    }
+}
+
+/// <summary>A <see cref="Transition"/> as a row of transitions.npy.</summary>
+internal static class TransitionRow
+{
+    public const int Length = 8;
+
+    public static double[] Of(Transition step) =>
+    [
+        step.LogDensity, step.Energy, step.AcceptanceRate, step.StepSize,
+        step.TreeDepth, step.LeapfrogSteps, step.IsDivergent ? 1 : 0, step.HitMaxDepth ? 1 : 0,
+    ];
+
+    public static Transition Parse(double[] row) =>
+        new(row[0], row[1], row[2], row[3], (int)row[4], (int)row[5], row[6] != 0, row[7] != 0);
+}
