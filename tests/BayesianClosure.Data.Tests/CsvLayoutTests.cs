@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Reflection;
 using System.Text;
 using static BayesianClosure.Data.Tests.Files;
 
@@ -119,6 +120,28 @@ public sealed class CsvLayoutTests
         record.Names.Should().Equal("x1", "x2");
         record.ShouldHold(3, 1, 1, Gap, 2, 4);
         (record.Time.Step, record.Time.Scale).Should().Be((step, scale));
+    }
+
+    [Fact]
+    public void Only_a_header_makes_variables_named()
+    {
+        IsNamed(Csv("x1,x2\n3,1\n1,2")).Should().BeTrue();
+        IsNamed(Csv("3,1\n1,2")).Should().BeFalse();
+        IsNamed(TrajectoryFile.Read(Fixture("u2.npy"))).Should().BeFalse();
+
+        static bool IsNamed(Trajectory record) => (bool)typeof(Trajectory)
+            .GetProperty("IsNamed", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(record)!;
+    }
+
+    [Fact]
+    public void A_column_named_like_a_part_of_a_date_is_left_out_only_if_it_could_be_one() =>
+        Csv("time,month,hr\n0,1,71.5\n1,2,68").Names.Should().Equal("hr");
+
+    [Fact]
+    public void A_row_of_units_is_no_sample_even_with_no_times()
+    {
+        Csv("a,b\n-,-\n3,1\n1,2").ShouldHold(3, 1, 1, 2);
+        Csv("a,b\nm/s,°C\n3,1\n1,2").ShouldEqual(new([3, 1, 1, 2], 2, new(0, 1), ["a", "b"]));
     }
 
     [Fact]

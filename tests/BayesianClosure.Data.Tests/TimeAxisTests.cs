@@ -70,6 +70,10 @@ public sealed class TimeAxisTests
     }
 
     [Fact]
+    public void A_few_float32_times_give_the_clean_step() =>
+        AxisOf([0f, 0.01f, 0.02f, 0.03f, 0.04f], "R").Should().Be(new TimeAxis(0, 0.01));
+
+    [Fact]
     public void Times_that_were_summed_give_the_clean_step()
     {
         double sum = 0;

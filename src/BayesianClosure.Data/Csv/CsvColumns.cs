@@ -41,7 +41,7 @@ internal sealed record CsvColumns(TimeColumns Time, int[] Series, int[] Variable
         return found;
 
         bool IsVariable(int column) =>
-            !(time.Columns.Length > 0 && TimeNames.IsReserved(keys[column]))
+            !(time.Columns.Length > 0 && TimeColumns.RestatesTime(table, keys[column], column))
             && !TimeColumns.IsRowCount(table, keys[column], column);
     }
 

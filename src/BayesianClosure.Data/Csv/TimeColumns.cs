@@ -43,6 +43,17 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
         && Intervals(table, column)?.All(interval => interval > 0 && double.IsInteger(interval)) == true
         && table.Sample[0][0].All(char.IsAsciiDigit);
 
+    /// <summary>Whether a column has the name of a time, or the name and the values of a part of a date.</summary>
+    public static bool RestatesTime(CsvTable table, string key, int column) =>
+        TimeNames.IsTime(key) || TimeNames.IsYear(key) || TimeNames.PartOf(key) switch
+        {
+            < 0 => false,
+            1 => IsWhole(table, column, 1, 12),
+            2 => IsWhole(table, column, 1, 366),
+            3 => IsWhole(table, column, 0, 24),
+            _ => IsWhole(table, column, 0, 60),
+        };
+
     /// <summary>A row's time as one text.</summary>
     public string TextOf(CsvRow row)
     {
@@ -97,13 +108,14 @@ internal sealed record TimeColumns(int[] Columns, bool AreParts = false)
     private static int[] UnnamedParts(CsvTable table)
     {
         bool repeats = table.Sample.CountBy(row => (row[0], row[1])).Count() <= table.Sample.Count * 2 / 3;
-        return table.Width < 3 || !IsWhole(0, 1500, 2499) || !IsWhole(1, 1, 12) ? []
-            : repeats && table.Width > 3 && IsWhole(2, 1, 31) ? [0, 1, 2]
+        return table.Width < 3 || !IsWhole(table, 0, 1500, 2499) || !IsWhole(table, 1, 1, 12) ? []
+            : repeats && table.Width > 3 && IsWhole(table, 2, 1, 31) ? [0, 1, 2]
             : [0, 1];
-
-        bool IsWhole(int column, int least, int most) => table.Sample.All(row =>
-            int.TryParse(row[column], CultureInfo.InvariantCulture, out int value) && value >= least && value <= most);
     }
+
+    private static bool IsWhole(CsvTable table, int column, int least, int most) => table.Sample.All(row =>
+        NumberText.TryParsePlain(row[column], out double value) && double.IsInteger(value)
+        && value >= least && value <= most);
 
     private static bool IsLikelyTime(CsvTable table, string key, int column)
     {

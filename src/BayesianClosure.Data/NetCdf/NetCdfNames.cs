@@ -7,7 +7,7 @@ internal static class NetCdfNames
 {
     public const string OriginalAttribute = "original_name";
 
-    private const int MaxLength = 60;
+    private const int MaxLength = 80;
 
     /// <summary>
     /// A legal name like <paramref name="name"/> that is not yet <paramref name="taken"/>, and is from now on.
@@ -34,13 +34,16 @@ internal static class NetCdfNames
     private static string Legal(string name)
     {
         var legal = new StringBuilder();
-        foreach (char letter in name.Take(MaxLength))
+        foreach (char letter in name[..Math.Min(name.Length, MaxLength)].TrimEnd())
         {
-            bool isLegal = char.IsLetterOrDigit(letter) || (legal.Length > 0 && letter is '.' or '-' or '+');
+            bool isLegal = char.IsLetterOrDigit(letter) || (legal.Length > 0 && IsLegalWithin(letter));
             legal.Append(isLegal ? letter : '_');
         }
 
         // Names that start with an underscore are the library's own.
-        return (legal[0] == '_' ? legal.Insert(0, 'v') : legal).ToString().Normalize();
+        return (legal.Length == 0 || legal[0] == '_' ? legal.Insert(0, 'v') : legal).ToString().Normalize();
     }
+
+    private static bool IsLegalWithin(char letter) =>
+        letter is not ('/' or >= '\uFFFD') && !char.IsControl(letter) && !char.IsSurrogate(letter);
 }

@@ -23,6 +23,7 @@ internal static class NetCdfReader
 
     private static List<Trajectory> Read(List<NetCdfVariable> variables, ReadOptions options)
     {
+        Content.Require(variables.Count > 0, "Its root group has no variables. Save the data there, not in a group.");
         NetCdfVariable? time = CfRoles.FindTime(variables, options);
         string? dimension = time?.Dimensions[^1] ?? CfRoles.FindTimeDimension(CfRoles.Data(variables));
         NetCdfField[] fields = [.. (options.Variables is null ? CfRoles.Data(variables) : variables)
@@ -31,7 +32,7 @@ internal static class NetCdfReader
         Content.Require(
             fields.Length > 0,
             $"Its root group has no numeric data along a time. Set {Option.Variables} or {Option.TimeColumn} to choose "
-            + $"among {Content.List(variables.Select(variable => variable.Name).DefaultIfEmpty("none"))}.");
+            + $"among {Content.List(variables.Select(variable => variable.Name))}.");
 
         Column[] columns = Choose(fields, variables, options);
         NetCdfField first = columns[0].Field;

@@ -19,16 +19,21 @@ internal sealed class CleanStep(double[] times, int[] positions)
         // A sum of steps gathers up to one rounding error a step.
         double unit = Math.BitIncrement(largest) - largest;
         double noise = Math.Min((positions[^1] + 4) * unit, Jitter * estimate);
-        double? exact = First(Candidates(9), step => Residuals(step).All(residual => Math.Abs(residual) <= noise))
-            ?? First([times[1] - times[0], .. Candidates(17)], step => Residuals(step).All(residual => residual == 0));
-        if (exact is not null)
+        if (First(Candidates(9), step => Residuals(step).All(residual => Math.Abs(residual) <= noise)) is double simple)
         {
-            return (times[0], exact.Value);
+            return (times[0], simple);
         }
 
+        // A few float32 times can be exact multiples of 0.00999999977, and still mean 0.01.
         float largestSingle = (float)largest;
         bool isSingle = times.All(time => (float)time == time || NumberText.FromSingle(time) == time);
         double singleUnit = isSingle ? MathF.BitIncrement(largestSingle) - largestSingle : 0;
+        IEnumerable<double> exactSteps = isSingle ? [] : [times[1] - times[0], .. Candidates(17)];
+        if (First(exactSteps, step => Residuals(step).All(residual => residual == 0)) is double exact)
+        {
+            return (times[0], exact);
+        }
+
         double resolution = Math.Max(Math.Max(PrintedResolution(), singleUnit), 8 * unit);
         double? rounded = resolution <= estimate / 8 ? First(Candidates(17), step => RoundsTo(step, resolution)) : null;
         rounded ??= Wavering(resolution, singleUnit);
