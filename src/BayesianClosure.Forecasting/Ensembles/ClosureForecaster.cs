@@ -18,6 +18,7 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
         int settling = model.Scheme == Scheme.HeldClosure ? HeldClosureMembers.Settling : 0;
         int used = Math.Min(HistoryLength + settling, histories.Min(history => history.Length));
         Series[] tails = [.. histories.Select(history => Recognize(history.Slice(history.Length - used, used)))];
+        Array.ForEach(tails, tail => RequireObserved(tail.States));
         Trajectory?[] futures = FutureInputs(options, histories.Count);
         Member[][] byNumber =
         [
@@ -57,6 +58,17 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
             options.KeepClosureTerm ? Ensemble(member => member.ClosureTerms, history.Length - 1, null) : null);
     }
 
+    private void RequireObserved(Trajectory tail)
+    {
+        Require.That(
+            model.Scheme == Scheme.HeldClosure || !tail.Values.Contains(double.NaN),
+            $"The paper's recipe starts from the last {HistoryLength} samples as they are, but some are missing. Fill "
+            + $"them in, or use the default recipe.");
+        Require.That(
+            tail.Values.ContainsAnyExcept(double.NaN),
+            $"The last {tail.Length} samples of the history are all missing. End it at its last observation.");
+    }
+
     private Trajectory?[] FutureInputs(ForecastOptions options, int histories)
     {
         if (fit.Variables.Inputs.Count == 0)
@@ -74,10 +86,6 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
     private void Run(Member[][] byNumber, ForecastOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
         Member[] firsts = byNumber[0];
-        Require.That(
-            model.Scheme == Scheme.HeldClosure || !firsts.Any(member => member.History.States.Values.Contains(double.NaN)),
-            $"The paper's recipe starts from the last {HistoryLength} samples as they are, but some are missing. Fill "
-            + $"them in, or use the default recipe.");
 
         // Many starts share one member's weights. A few cannot fill the lanes, so members with their own weights do,
         // unless each one's weights fill the cache alone.

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace BayesianClosure;
 
 /// <summary>What can be read off the data and the physics before any training: the scales, and the symmetry.</summary>
@@ -28,10 +30,9 @@ internal sealed class DataSurvey
             [.. missing.Zip(states, (each, state) => new Scale(each.Mean, Math.Max(each.Signal, 1e-7 * state.Spread / data.Step)))];
         Scaling = new(states, tendencies, data.InputScales);
         NoiseGuesses = [.. missing.Zip(tendencies, (each, scale) => Math.Max(each.Noise / scale.Spread, 0.1))];
-        if (physics is not null && missing.Zip(Increments.Of(data, null, IsRing), (with, without) => with.Signal / without.Signal).Average() > 1)
+        if (physics is not null)
         {
-            Warnings.Add(FormattableString.Invariant(
-                $"The physics explains the changes in the record worse than no physics would. Check that the step, {data.Step:G6}, is in its time units, and that the variables are in its order and its units."));
+            CheckAgreement(missing, Increments.Of(data, physics, IsRing, share: 0), Increments.Of(data, physics, IsRing, share: -1));
         }
     }
 
@@ -80,6 +81,28 @@ internal sealed class DataSurvey
                 bad < 0,
                 $"The physics gives '{data.Variables.States[bad]}' no finite tendency for the state observed at time {time}. "
                 + $"Make it finite for every state near the observations.");
+        }
+    }
+
+    /// <summary>Regresses the observed rates r on the physics f, from the variances of r − f, r and r + f.</summary>
+    private void CheckAgreement(Increments[] less, Increments[] alone, Increments[] plus)
+    {
+        double Variance(Increments[] rates) => rates.Zip(alone, (rate, unit) => Math.Pow(rate.Signal / unit.Signal, 2)).Average();
+        double covariance = (Variance(plus) - Variance(less)) / 4, physicsVariance = (Variance(plus) + Variance(less)) / 2 - 1;
+        double slope = covariance / physicsVariance;
+        if (slope * covariance > 0.5 && slope is > 0 and (< 0.6 or > 1.6))
+        {
+            Warnings.Add(string.Create(
+                CultureInfo.InvariantCulture,
+                $"The record changes {slope:G2} times as fast as the physics says. Check that the step, {data.Step:G6}, is in "
+                + $"the physics' time units: about {slope * data.Step:G2} would suit it."));
+        }
+        else if (Variance(less) > 1.7)
+        {
+            Warnings.Add(string.Create(
+                CultureInfo.InvariantCulture,
+                $"The physics explains the changes in the record worse than no physics would. Check that the variables are "
+                + $"in its order and its units, and that the step, {data.Step:G6}, is in its time units."));
         }
     }
 

@@ -9,10 +9,10 @@ namespace BayesianClosure;
 /// <param name="Noise">Roughly σ/Δt.</param>
 internal readonly record struct Increments(double Mean, double Signal, double Noise)
 {
-    /// <summary>The increments of each variable. The sites of a ring are pooled.</summary>
-    public static Increments[] Of(TrainingData data, IResolvedModel? physics, bool isRing)
+    /// <summary>Each variable's increments less a <paramref name="share"/> of the physics. The sites of a ring are pooled.</summary>
+    public static Increments[] Of(TrainingData data, IResolvedModel? physics, bool isRing, double share = 1)
     {
-        Trajectory[] rates = [.. data.Series.Where(series => series.Length > 1).Select(series => Rates(series.States, physics))];
+        Trajectory[] rates = [.. data.Series.Where(series => series.Length > 1).Select(series => Rates(series.States, physics, share))];
         int[] all = [.. Enumerable.Range(0, data.States.Count)];
         Increments Pool(params int[] variables) =>
             Of([.. variables.SelectMany(variable => rates.Select(rate => rate.Column(variable)))])
@@ -36,7 +36,7 @@ internal readonly record struct Increments(double Mean, double Signal, double No
         return new(mean, Math.Sqrt(variance - 2 * noise), Math.Sqrt(noise));
     }
 
-    private static Trajectory Rates(Trajectory record, IResolvedModel? physics)
+    private static Trajectory Rates(Trajectory record, IResolvedModel? physics, double share)
     {
         double[] rates = new double[(record.Length - 1) * record.Dimension], middle = new double[record.Dimension];
         double[] held = [.. Trajectory.Summarize(record).Select(variable => variable.Mean)];
@@ -56,7 +56,7 @@ internal readonly record struct Increments(double Mean, double Signal, double No
             for (int k = 0; k < middle.Length; k++)
             {
                 rates[sample * middle.Length + k] =
-                    (record[sample + 1, k] - record[sample, k]) / record.Time.Step - (resolved?[k] ?? 0);
+                    (record[sample + 1, k] - record[sample, k]) / record.Time.Step - share * (resolved?[k] ?? 0);
             }
         }
 
