@@ -1,0 +1,83 @@
+namespace BayesianClosure.Cli;
+
+/// <summary>Fits a closure to a data file, and saves the model.</summary>
+internal sealed class FitCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly Argument<string> data = Flag.File("DATA", "The observations: a .csv, .npy or .nc file.");
+    private readonly Option<string?> output = Flag.Text("--out", "MODEL", "The model file to write.").Mandatory();
+    private readonly Option<PhysicsChoice?> physics = Flag.Of(
+        "--physics",
+        "none|lorenz96:F=15",
+        "The resolved model. lorenz96:F=15,sd=2 infers F. Default: none.",
+        "none, lorenz96:F=15 or lorenz96:F=15,sd=2",
+        PhysicsChoice.Parse);
+    private readonly Option<string?> until =
+        Flag.Text("--until", "TIME", "The last time to fit: a number, or a date such as 2011-12.");
+    private readonly Option<string?> draws =
+        Flag.Text("--draws", "FILE", "Also write the posterior draws, as .npy or CmdStan .csv.");
+    private readonly Option<bool> json = Flag.Json();
+    private readonly FitFlags fitting = new();
+    private readonly ReadFlags reading = new();
+
+    public FitCommand(Terminal terminal)
+        : base("fit", "Learn a closure from observations, sample its posterior, and save the model.")
+    {
+        this.terminal = terminal;
+        Add(data);
+        Array.ForEach([output, physics, until, draws, json, .. fitting.All, .. reading.All], Add);
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult line)
+    {
+        FitOptions options = fitting.From(line);
+        string modelPath = line.GetRequiredValue(output)!;
+        string? drawsPath = line.GetValue(draws);
+        Require.That(
+            drawsPath is null || options.SamplePosterior,
+            "--draws needs a posterior, but this fit samples none. Leave it out, or let the fit sample.");
+        _ = new OutputPaths(line.GetValue(data))
+            .Add(output.Name, modelPath, AtomicFile.CheckWritable)
+            .AddDraws(drawsPath)
+            .AddCheckpoint(options.Checkpoint);
+
+        // Physics has units of time, so a step of 1 would be a guess.
+        PhysicsChoice choice = line.GetValue(physics) ?? PhysicsChoice.None;
+        ReadOptions read = reading.From(line) with { FallbackStep = choice == PhysicsChoice.None ? 1 : null };
+        IReadOnlyList<Trajectory> records = TrajectoryFile.ReadAll(line.GetRequiredValue(data), read);
+        records = line.GetValue(until) is string last ? Until(records, last) : records;
+        IResolvedModel? resolved = choice.For(records[0].Names.Except(options.Inputs).Count());
+        ClosureModel model = terminal.Show(
+            progress => ClosureModel.Fit(records, resolved, options, progress, terminal.Cancellation));
+
+        model.Save(modelPath);
+        string[] files =
+            [modelPath, .. drawsPath is null ? [] : DrawsFile.Write(drawsPath, model.Report.Draws!, model.Report.DrawNames)];
+        if (line.GetValue(json))
+        {
+            terminal.Out.WriteJson(FitSummary.AsJson(model, files));
+        }
+        else
+        {
+            FitSummary.Write(terminal.Out, model, files);
+        }
+    }
+
+    /// <summary>Cuts each series, and drops those that start later.</summary>
+    private static Trajectory[] Until(IReadOnlyList<Trajectory> records, string text)
+    {
+        Trajectory[] kept =
+        [
+            .. from record in records
+               let time = TimeText.Parse(text, record.Time, endOfPeriod: true)
+               where record.Time.PositionOf(time) >= 0
+               select record.Until(time),
+        ];
+        Require.That(
+            kept.Length > 0,
+            $"--until is {text}, but the record starts at {TimeText.Format(records[0].Time.Start, records[0].Time)}. "
+            + $"Give a later time.");
+        return kept;
+    }
+}

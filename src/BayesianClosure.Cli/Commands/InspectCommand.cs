@@ -1,0 +1,63 @@
+using System.Text.Json;
+
+namespace BayesianClosure.Cli;
+
+/// <summary>Shows how a data file is read.</summary>
+internal sealed class InspectCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly Argument<string> data = Flag.File("DATA", "A .csv, .npy or .nc file.");
+    private readonly Option<bool> json = Flag.Json();
+    private readonly ReadFlags reading = new();
+
+    public InspectCommand(Terminal terminal)
+        : base("inspect", "Show how a data file is read: its times, variables and missing values.")
+    {
+        this.terminal = terminal;
+        Add(data);
+        Array.ForEach([json, .. reading.All], Add);
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult line)
+    {
+        IReadOnlyList<Trajectory> records = TrajectoryFile.ReadAll(line.GetRequiredValue(data), reading.From(line));
+        IReadOnlyList<VariableSummary> variables = Trajectory.Summarize(records);
+        TimeAxis axis = records[0].Time;
+        int longest = records.Max(record => record.Length), total = records.Sum(record => record.Length);
+        string start = TimeText.Format(records.Min(record => record.Time.Start), axis);
+        string end = TimeText.Format(records.Max(record => record.Time[record.Length - 1]), axis);
+        if (line.GetValue(json))
+        {
+            terminal.Out.WriteJson(new
+            {
+                Series = records.Count,
+                Samples = longest,
+                TotalSamples = total,
+                Start = start,
+                End = end,
+                axis.Step,
+                TimeScale = JsonNamingPolicy.SnakeCaseLower.ConvertName(axis.Scale.ToString()),
+                Variables = variables.Select(each => new
+                {
+                    each.Name,
+                    each.Mean,
+                    Sd = each.StandardDeviation,
+                    Min = each.Minimum,
+                    Max = each.Maximum,
+                    each.Missing,
+                }),
+            });
+            return;
+        }
+
+        string unit = axis.Scale switch { TimeScale.Model => "", TimeScale.Months => " in months", _ => " in days" };
+        terminal.Out.WriteLine(
+            $"{records.Count} series of {(total < (long)longest * records.Count ? "up to " : "")}{longest} samples, "
+            + $"from {start} to {end}, step {axis.Step:G6}{unit}.");
+        terminal.Out.WriteTable(
+            ["variable", "mean", "sd", "min", "max", "missing"],
+            variables.Select(each =>
+                (object[])[each.Name, each.Mean, each.StandardDeviation, each.Minimum, each.Maximum, each.Missing]));
+    }
+}

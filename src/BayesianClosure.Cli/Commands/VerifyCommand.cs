@@ -1,0 +1,75 @@
+namespace BayesianClosure.Cli;
+
+/// <summary>Scores a model over many starts, beside the references.</summary>
+internal sealed class VerifyCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly Argument<string> modelFile = Flag.File("MODEL", "A file that fit wrote.");
+    private readonly Argument<string> data = Flag.File("DATA", "The histories and the outcomes.");
+    private readonly Option<string?> from =
+        Flag.Text("--from", "TIME", "The first time that is forecast: a number, or a date such as 2012-01.").Mandatory();
+    private readonly Option<int[]?> leads = Flag.Counts("--leads", "3,6,12", "The leads, in steps.").Mandatory();
+    private readonly Option<bool> byVariable = Flag.Switch("--by-variable", "Print a table for each variable too.");
+    private readonly Option<int?> members = Flag.Count("--members", "The number of members. Default: 32.");
+    private readonly Option<int?> starts = Flag.Count("--starts", "The most starts, spread evenly. Default: 500.");
+    private readonly Option<bool> exactHistory = Flag.Switch("--exact-history", "The record has no noise.");
+    private readonly Option<long?> seed = Flag.Seed();
+    private readonly Option<int?> threads = Flag.Threads();
+    private readonly Option<bool> json = Flag.Json();
+    private readonly ReadFlags reading = new();
+
+    public VerifyCommand(Terminal terminal)
+        : base("verify", "Score a model's forecasts over many starts, beside persistence and climatology.")
+    {
+        this.terminal = terminal;
+        Add(modelFile);
+        Add(data);
+        Array.ForEach(
+            [from, leads, byVariable, members, starts, exactHistory, seed, threads, json, .. reading.All], Add);
+        SetAction(Run);
+    }
+
+    private static IEnumerable<string> Warnings(ClosureModel model, VerificationResult result, double from, TimeAxis axis)
+    {
+        if (result.FailedMembers > 0)
+        {
+            yield return $"{result.FailedMembers} members blew up. The scores leave them out, and so flatter the model.";
+        }
+
+        // Model times start afresh in each file, so only dates can show an overlap.
+        if (axis.Scale != TimeScale.Model && from <= model.Report.LastTime)
+        {
+            yield return $"The fit saw data up to {TimeText.Format(model.Report.LastTime, axis)}, so these scores "
+                + "flatter the model. Give a later --from, or fit with an earlier --until.";
+        }
+    }
+
+    private void Run(ParseResult line)
+    {
+        var model = ClosureModel.Load(line.GetRequiredValue(modelFile));
+        IReadOnlyList<Trajectory> records = ModelData.Read(line.GetRequiredValue(data), model, reading.From(line));
+        double first = TimeText.Parse(line.GetRequiredValue(from)!, records[0].Time);
+        var standard = new VerificationOptions { Leads = [.. line.GetRequiredValue(leads)!.Distinct()], From = first };
+        VerificationOptions options = standard with
+        {
+            Members = line.GetValue(members) ?? standard.Members,
+            MaxStarts = line.GetValue(starts) ?? standard.MaxStarts,
+            ExactHistory = line.GetValue(exactHistory),
+            Seed = line.GetValue(seed) ?? 0,
+            Threads = line.GetValue(threads),
+        };
+        IReadOnlyDictionary<string, VerificationResult> scores = terminal.Show(
+            "Verifying", progress => model.Verify(records, options, null, progress, terminal.Cancellation));
+
+        string[] warnings = [.. Warnings(model, scores["model"], first, records[0].Time)];
+        if (line.GetValue(json))
+        {
+            terminal.Out.WriteJson(ScoreSummary.AsJson(scores, options, warnings));
+        }
+        else
+        {
+            ScoreSummary.Write(terminal.Out, scores, options, line.GetValue(byVariable));
+            terminal.Out.WriteWarnings(warnings);
+        }
+    }
+}

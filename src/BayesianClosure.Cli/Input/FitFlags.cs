@@ -1,0 +1,106 @@
+using BayesianClosure.Surrogates;
+
+namespace BayesianClosure.Cli;
+
+/// <summary><see cref="FitOptions"/> as flags. Each one changes the preset only if it is given.</summary>
+internal sealed class FitFlags
+{
+    private readonly Option<string?> preset = Flag.Choice(
+        "--preset", "The method. paper takes hours, and polynomial is a reference.", "default", "paper", "polynomial");
+    private readonly Option<int[]?> lags = Flag.Of(
+        "--lags",
+        "auto|0,4,8",
+        "The lags that the closure sees, in samples. auto leaves them to the preset.",
+        "auto, or whole numbers such as 0,4,8",
+        text => text == "auto" ? [] : Flag.ParseCounts(text));
+    private readonly Option<string[]?> inputs =
+        Flag.Names("--inputs", "The columns that are known inputs, which are not forecast.");
+    private readonly Option<double?> season = Flag.Of(
+        "--season",
+        "none|PERIOD",
+        "A cycle's length, in the record's time units. Default: try the year, if the record has dates.",
+        "none, or a number such as 12",
+        text => text == "none" ? 0 : Flag.ParseNumber(text));
+    private readonly Option<bool?> ring =
+        new("--ring") { Description = "The variables are like sites on a ring, or with false are not." };
+    private readonly Option<int[]?> hidden = Flag.Counts("--hidden", "16,16", "The sizes of the hidden layers.");
+    private readonly Option<int?> iterations = Flag.Count("--iterations", "The iterations of Adam.");
+    private readonly Option<double?> learningRate = Flag.Number("--learning-rate", "RATE", "Adam's highest rate.");
+    private readonly Option<string?> sampled =
+        Flag.Choice("--sampled", "Which weights are sampled. Default: the output layer.", "output", "stiffest", "all");
+    private readonly Option<bool> noSampling = Flag.Switch("--no-sampling", "Keep the optimum, and run no chains.");
+    private readonly Option<int?> chains = Flag.Count("--chains", "The number of chains.");
+    private readonly Option<int?> warmup = Flag.Count("--warmup", "The transitions in which a chain tunes itself.");
+    private readonly Option<int?> drawCount = Flag.Count("--draw-count", "The draws of each chain after that.");
+    private readonly Option<long?> seed = Flag.Seed();
+    private readonly Option<int?> threads = Flag.Threads();
+    private readonly Option<string?> checkpoint =
+        Flag.Text("--checkpoint", "FILE", "Save progress here. The same command then resumes from it.");
+
+    public Option[] All =>
+    [
+        preset, lags, inputs, season, ring, hidden, iterations, learningRate, sampled, noSampling, chains, warmup,
+        drawCount, seed, threads, checkpoint,
+    ];
+
+    public FitOptions From(ParseResult line)
+    {
+        FitOptions start = line.GetValue(preset) switch
+        {
+            "paper" => FitOptions.Paper,
+            "polynomial" => FitOptions.Polynomial,
+            _ => new(),
+        };
+        return start with
+        {
+            Recipe = start.Recipe is PaperRecipe paper ? Adjust(paper, line) : Adjust((FilterRecipe)start.Recipe, line),
+            Closure = line.GetValue(hidden) is [_, ..] sizes ? NetworkFor(start, sizes) : start.Closure,
+            Lags = line.GetValue(lags) is { Length: > 0 } given ? given : start.Lags,
+            Inputs = line.GetValue(inputs) ?? [],
+            SeasonPeriod = line.GetValue(season),
+            IsRing = line.GetValue(ring),
+            SamplePosterior = start.SamplePosterior && !line.GetValue(noSampling),
+            Chains = line.GetValue(chains),
+            Warmup = line.GetValue(warmup),
+            Draws = line.GetValue(drawCount),
+            Seed = line.GetValue(seed) ?? 0,
+            Threads = line.GetValue(threads),
+            Checkpoint = line.GetValue(checkpoint),
+        };
+    }
+
+    private static MlpClosure NetworkFor(FitOptions preset, int[] sizes)
+    {
+        Require.That(preset.Closure is null, "The polynomial has no hidden layers. Leave out --hidden or --preset.");
+        return preset.Recipe is PaperRecipe
+            ? new() { Hidden = sizes, Layout = NetworkLayout.PerSite, Neighbours = 0 }
+            : new() { Hidden = sizes };
+    }
+
+    private FilterRecipe Adjust(FilterRecipe recipe, ParseResult line) => recipe with
+    {
+        Iterations = line.GetValue(iterations) ?? recipe.Iterations,
+        LearningRate = line.GetValue(learningRate) ?? recipe.LearningRate,
+        Sampled = line.GetValue(sampled) switch
+        {
+            "output" => SampledWeights.OutputLayer,
+            "stiffest" => SampledWeights.StiffestDirections,
+            "all" => SampledWeights.All,
+            _ => recipe.Sampled,
+        },
+    };
+
+    /// <summary>The iterations are divided between the two phases as in the paper: one third, then two.</summary>
+    private PaperRecipe Adjust(PaperRecipe recipe, ParseResult line)
+    {
+        Require.That(
+            line.GetValue(sampled) is null or "all", "The paper's preset samples all weights. Leave out --sampled.");
+        int? total = line.GetValue(iterations);
+        return recipe with
+        {
+            OneStepIterations = total / 3 ?? recipe.OneStepIterations,
+            RolloutIterations = total - total / 3 ?? recipe.RolloutIterations,
+            LearningRate = line.GetValue(learningRate) ?? recipe.LearningRate,
+        };
+    }
+}

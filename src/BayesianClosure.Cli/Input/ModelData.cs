@@ -1,0 +1,78 @@
+namespace BayesianClosure.Cli;
+
+/// <summary>Reads from a file the columns that a fitted model needs.</summary>
+internal static class ModelData
+{
+    /// <summary>Reads the model's variables and inputs. A file with no times gets the model's step.</summary>
+    public static IReadOnlyList<Trajectory> Read(string path, ClosureModel model, ReadOptions options)
+    {
+        options = options with { FallbackStep = model.Step };
+        if (options.Variables is not null)
+        {
+            return TrajectoryFile.ReadAll(path, options);
+        }
+
+        // Where a file has no names, x1 to x8 of twelve columns would be a guess, so the count must match.
+        string[] columns = [.. model.Variables, .. model.Inputs];
+        bool arePositions = !Enumerable.Range(1, columns.Length).Select(number => $"x{number}").Except(columns).Any();
+        IReadOnlyList<Trajectory>? chosen = TryRead(path, options with { Variables = columns });
+        if (chosen is not null && chosen[0].IsNamed)
+        {
+            return Named(chosen, columns);
+        }
+
+        IReadOnlyList<Trajectory> all = TrajectoryFile.ReadAll(path, options);
+        Require.That(
+            !arePositions || all[0].Dimension <= columns.Length,
+            $"'{path}' has {all[0].Dimension} variables, but the model was fitted to {columns.Length}. Pick them with "
+            + $"--variables, in the order of the fit.");
+        return chosen is null ? all : Named(chosen, columns);
+    }
+
+    /// <summary>
+    /// Reads the known inputs that follow each history. A file with times may start earlier. One without is taken to
+    /// start one step after the history.
+    /// </summary>
+    public static IReadOnlyList<Trajectory> ReadFuture(
+        string path, ClosureModel model, IReadOnlyList<Trajectory> histories, ReadOptions options)
+    {
+        options = options with { Step = null, FallbackStep = null, Variables = null };
+        IReadOnlyList<Trajectory>? timed =
+            TryRead(path, options with { Variables = model.Inputs }) ?? TryRead(path, options);
+        IReadOnlyList<Trajectory> futures =
+            timed ?? TrajectoryFile.ReadAll(path, options with { FallbackStep = model.Step });
+        Require.That(
+            futures.Count == histories.Count,
+            $"'{path}' has {futures.Count} series, but the history has {histories.Count}. Give one for each.");
+        return timed is null ? futures : [.. timed.Zip(histories, (future, history) => After(history, future, path))];
+    }
+
+    private static Trajectory After(Trajectory history, Trajectory future, string path)
+    {
+        double next = history.Time[history.Length], first = future.Time.PositionOf(next);
+        Require.That(
+            future.Time.Scale == history.Time.Scale && double.IsInteger(first) && first >= 0 && first < future.Length
+            && (future.Length == 1 || Math.Abs(future.Time.Step / history.Time.Step - 1) < 1e-4),
+            $"'{path}' starts at {TimeText.Format(future.Time.Start, future.Time)} with {future.Length} samples and a "
+            + $"step of {future.Time.Step:G6}, but must hold the inputs from {TimeText.Format(next, history.Time)} on, "
+            + $"with a step of {history.Time.Step:G6}.");
+        return future.Slice((int)first, future.Length - (int)first);
+    }
+
+    /// <summary>Gives the columns the model's spelling, since the reader ignores letter case.</summary>
+    private static IReadOnlyList<Trajectory> Named(IReadOnlyList<Trajectory> records, string[] names) =>
+        records[0].Dimension == names.Length ? [.. records.Select(each => each.Renamed(names, isNamed: true))] : records;
+
+    /// <summary>Null stands for a refusal, which the caller's next and wider reading repeats if it matters.</summary>
+    private static IReadOnlyList<Trajectory>? TryRead(string path, ReadOptions options)
+    {
+        try
+        {
+            return TrajectoryFile.ReadAll(path, options);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+}
