@@ -1,0 +1,75 @@
+using System.Text;
+using System.Xml.Linq;
+
+namespace BayesianClosure.Reporting;
+
+/// <summary>An SVG file of charts, one above the other, under a title and a legend. Its background is clear.</summary>
+internal static class Sheet
+{
+    private const int Width = 720, Margin = 8, AxisRoom = 44;
+
+    public static void Write(string path, string title, IReadOnlyList<(string Name, Chart Chart)> panels)
+    {
+        var parts = new List<XElement>();
+        int y = 0;
+        foreach (string line in Wrap(title, 76))
+        {
+            parts.Add(Svg.Text(line, Margin, y += 22, 16, bold: true));
+        }
+
+        y = AddLegend(parts, panels[0].Chart.Legend, y + 12) + 16;
+        foreach ((int index, (string name, Chart chart)) in panels.Index())
+        {
+            int height = (panels.Count > 2 ? 124 : 210) + (index == panels.Count - 1 ? 20 : 0);
+            parts.Add(Svg.Text(Words.Shortened(name, 90), Margin, y + 14, 13, bold: true));
+            XElement drawn = chart.LeftMargin(AxisRoom).Render(Invariant($"panel{index}"), Width, height);
+            drawn.SetAttributeValue("y", y += 16);
+            parts.Add(drawn);
+            y += height;
+        }
+
+        XElement root = Svg.Element(
+            "svg",
+            ("viewBox", Invariant($"0 0 {Width} {y}")),
+            ("width", Width),
+            ("height", y),
+            ("role", "img"),
+            ("color", Ink.Neutral),
+            ("font-family", Svg.Font));
+        root.Add(new XElement(Svg.Namespace + "title", Words.Printable(title)), parts);
+        AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(root.ToString(SaveOptions.DisableFormatting) + "\n")));
+    }
+
+    private static int AddLegend(List<XElement> parts, IReadOnlyList<(string Label, Ink Ink)> legend, int y)
+    {
+        int x = Margin;
+        foreach ((string label, Ink ink) in legend)
+        {
+            // The reader's font is unknown, so a letter gets a generous width.
+            string text = Words.Shortened(label, 80);
+            int width = 48 + 7 * text.Length;
+            (x, y) = x > Margin && x + width > Width ? (Margin, y + 20) : (x, y);
+            parts.AddRange(Svg.Swatch(ink, x, y), Svg.Text(text, x + 30, y + 11, 13));
+            x += width;
+        }
+
+        return y;
+    }
+
+    private static IEnumerable<string> Wrap(string text, int letters)
+    {
+        string line = "";
+        foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > 0 && line.Length + word.Length >= letters)
+            {
+                yield return line;
+                line = "";
+            }
+
+            line += line.Length > 0 ? " " + word : word;
+        }
+
+        yield return line;
+    }
+}

@@ -1,0 +1,48 @@
+namespace BayesianClosure.Reporting;
+
+/// <summary>Writes one HTML page that says whether a fitted model can be trusted. It needs no network or script.</summary>
+public static class HtmlReport
+{
+    /// <summary>Writes the report, atomically. It runs a few more forecasts for its plots, with the options' seed.</summary>
+    /// <param name="path">The HTML file to write.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="records">The records that it was verified on.</param>
+    /// <param name="options">The options that it was verified with.</param>
+    /// <param name="scores">What <see cref="ClosureModel.Verify"/> returned.</param>
+    /// <param name="cancellation">Stops the work, and leaves any earlier file as it was.</param>
+    public static void Write(
+        string path,
+        ClosureModel model,
+        IReadOnlyList<Trajectory> records,
+        VerificationOptions options,
+        IReadOnlyDictionary<string, VerificationResult> scores,
+        CancellationToken cancellation = default)
+    {
+        AtomicFile.CheckWritable(path);
+        var study = new Study(model, records, options, scores, cancellation);
+        var page = new Page("Closure report", Subtitle(study));
+        Action<Page, Study>[] sections =
+        [
+            VerdictSection.Write,
+            ForecastSection.Write,
+            SkillSection.Write,
+            SpreadSection.Write,
+            ClimateSection.Write,
+            ClosureSection.Write,
+            PosteriorSection.Write,
+            SettingsSection.Write,
+        ];
+        foreach (Action<Page, Study> section in sections)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            section(page, study);
+        }
+
+        AtomicFile.Write(path, page.WriteTo);
+    }
+
+    private static string Subtitle(Study study) =>
+        $"{Words.Count(study.Model.Variables.Count, "variable")}, fitted to "
+        + $"{Words.Count(study.Model.Report.Samples, "sample")} and verified on "
+        + $"{Words.Count(study.Result.Starts, "forecast")} of {Words.Count(study.Options.Members, "member")}.";
+}

@@ -1,0 +1,99 @@
+namespace BayesianClosure.Reporting;
+
+/// <summary>A model with its verification: all that the sections of a report draw on.</summary>
+internal sealed class Study
+{
+    /// <summary>The most variables that get plots of their own. Tables have them all.</summary>
+    public const int MostPlotted = 24;
+
+    private const string ModelKey = "model";
+
+    private readonly Start[] starts;
+
+    public Study(
+        ClosureModel model,
+        IReadOnlyList<Trajectory> records,
+        VerificationOptions options,
+        IReadOnlyDictionary<string, VerificationResult> scores,
+        CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(scores);
+        Trajectory.RequireAlike(records);
+        (Model, Options, Cancellation) = (model, options, cancellation);
+        Variables columns = model.Fitted.Variables;
+        Records = [.. records.Select(record => columns.Join(columns.Split(record)))];
+        starts = Start.Choose(Records, model.HistoryLength, options);
+        Require.That(
+            scores.TryGetValue(ModelKey, out VerificationResult? own)
+            && own.Variables.SequenceEqual(model.Variables)
+            && scores.Values.All(each => each.Overall.Select(lead => lead.Lead).SequenceEqual(options.Leads)),
+            $"The scores are not those of this model at the leads {Words.List(options.Leads)}. Pass what its Verify "
+            + $"returned for the same records and options.");
+        Result = InOrder(own);
+        References = [.. scores.Where(each => each.Key != ModelKey).Select(each => (each.Key, InOrder(each.Value)))];
+    }
+
+    public ClosureModel Model { get; }
+
+    /// <summary>The records, with the model's columns under the model's names.</summary>
+    public IReadOnlyList<Trajectory> Records { get; }
+
+    public VerificationOptions Options { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    /// <summary>The model's scores, with the leads ascending.</summary>
+    public VerificationResult Result { get; }
+
+    public IReadOnlyList<(string Name, VerificationResult Result)> References { get; }
+
+    public TimeAxis Time => Records[0].Time;
+
+    public string LeadLabel => $"Lead ({Clock.Unit(Time)})";
+
+    public double[] LeadTimes => [.. Result.Overall.Select(scores => scores.Lead * Time.Step)];
+
+    public int LongestLead => Result.Overall[^1].Lead;
+
+    /// <summary>The earliest time that was forecast.</summary>
+    public double FirstTime => starts.Min(start => start.Record.Time[start.Next]);
+
+    public IEnumerable<(int Index, string Name)> Plotted => Model.Variables.Take(MostPlotted).Index();
+
+    /// <summary>How many steps of one member a plot may spend. Large models get fewer, to keep a report quick.</summary>
+    public int StepBudget =>
+        (int)Math.Clamp(Math.Min(2e9 / Model.Fitted.Model.ParameterCount, 1e6 / Model.Variables.Count), 2000, 1e5);
+
+    public string Moment(double time) => Clock.Moment(time, Time.Scale);
+
+    /// <summary>Evenly spaced starts, chosen without regard to how their forecasts did.</summary>
+    public Start[] Starts(int most)
+    {
+        int needed = Model.HistoryLength;
+        Start[] complete =
+            [.. starts.Where(start => !start.Record.Slice(start.Next - needed, needed).Values.Contains(double.NaN))];
+        Start[] pool = complete.Length > 0 && Model.Fitted.Model.Scheme == Integrators.Scheme.DelayStencil ? complete : starts;
+        return [.. Spacing.Evenly(pool.Length, most).Select(i => pool[i])];
+    }
+
+    public ForecastOptions Request(Start[] from, int steps, int members) => new()
+    {
+        Steps = steps,
+        Members = members,
+        ExactHistory = Options.ExactHistory,
+        Seed = Options.Seed,
+        Threads = Options.Threads,
+        FutureInputs = Model.Inputs.Count > 0 ? [.. from.Select(start => start.Record.Slice(start.Next, steps))] : null,
+    };
+
+    public IReadOnlyList<EnsembleForecast> Forecast(Start[] from, int steps, int members) =>
+        Model.Forecast([.. from.Select(start => start.History)], Request(from, steps, members), null, Cancellation);
+
+    private static VerificationResult InOrder(VerificationResult result) => result with
+    {
+        Overall = [.. result.Overall.OrderBy(scores => scores.Lead)],
+        ByVariable = [.. result.ByVariable.Select(leads => leads.OrderBy(scores => scores.Lead).ToArray())],
+    };
+}
