@@ -1,0 +1,83 @@
+using BayesianClosure.Rewrite;
+using BayesianClosure.Training;
+using static TorchSharp.torch;
+
+namespace BayesianClosure.Benchmarks.Ratios;
+
+/// <summary>The speed of the core's full gradients, against TorchSharp, the processor's peak and one thread.</summary>
+internal static class GradientRatios
+{
+    /// <summary>What float32 sums of 80,000 terms allow.</summary>
+    private const double Tolerance = 1e-4;
+
+    private delegate double Gradient(ReadOnlySpan<double> position, Span<double> gradient);
+
+    /// <param name="work">The model.</param>
+    /// <param name="threads">The threads of each side.</param>
+    /// <param name="batchSizes">The batches that the peer tries. It races with its fastest.</param>
+    public static double Paper(Workload work, int threads, params int[] batchSizes)
+    {
+        PaperRewrite Peer(int batchSize) => new(work.Model, work.Data[0], steps: 1, float32, batchSize);
+        double[] gradient = new double[work.Parameters.Length];
+        int best = batchSizes.MinBy(batchSize =>
+        {
+            using PaperRewrite trial = Peer(batchSize);
+            double Time() => Race.Time(() => trial.LogPosterior(work.Parameters, gradient), TimeSpan.FromSeconds(0.2));
+            double seconds = Math.Min(Time(), Time());
+            Console.Error.WriteLine($"  TorchSharp in batches of {batchSize}: {seconds * 1e3:G4} ms");
+            return seconds;
+        });
+        using PaperPosterior ours = work.PaperPosterior(threads);
+        using PaperRewrite peer = Peer(best);
+        return Compare(work, ours.Evaluate, (position, slope) => peer.LogPosterior(position, slope));
+    }
+
+    public static double Filter(int threads)
+    {
+        var work = Workload.Filter();
+        using FilterPosterior ours = work.FilterPosterior(threads);
+        using var peer = new FilterRewrite(work.Model, work.Data, FilterPosterior.Tile(work.Stretches), float32);
+        var prior = new FilterPrior(work.Model, 1);
+        return Compare(
+            work, ours.Evaluate, (position, slope) => peer.LogLikelihood(position, slope) + prior.AddTo(position, slope));
+    }
+
+    /// <summary>Counts 6 operations for each weight and evaluation: 2 forward and 4 backward. Tanh counts for nothing.</summary>
+    public static double ShareOfPeak(int threads)
+    {
+        var work = Workload.Paper();
+        using PaperPosterior ours = work.PaperPosterior(threads);
+        var peak = new FmaPeak(threads);
+        double[] gradient = new double[ours.Dimension];
+        double[] seconds = Race.Run(("ours", () => ours.Evaluate(work.Parameters, gradient)), ("FMA loop", peak.Run));
+        int windows = work.Data[0].Length - work.Model.HistoryLength;
+        double rate = 6.0 * work.Model.WeightCount * work.Model.Tableau.Stages * windows / seconds[0];
+        Console.Error.WriteLine($"  {windows} windows at {rate / 1e9:F1} of {peak.Flops / seconds[1] / 1e9:F1} GFLOP/s");
+        return rate / (peak.Flops / seconds[1]);
+    }
+
+    public static double TwoThreads<T>(Workload work, Func<Workload, int, T> create)
+        where T : Inference.ILogDensity, IDisposable
+    {
+        using T one = create(work, 1), two = create(work, 2);
+        double[] single = new double[one.Dimension], both = new double[one.Dimension];
+        double[] seconds = Race.Run(
+            ("one thread", () => one.Evaluate(work.Parameters, single)),
+            ("two threads", () => two.Evaluate(work.Parameters, both)));
+        Race.RequireEqual("the gradient", both, single, tolerance: 0);
+        return seconds[0] / seconds[1];
+    }
+
+    private static double Compare(Workload work, Gradient ours, Gradient peer)
+    {
+        double[] position = work.Parameters, mine = new double[position.Length], theirs = new double[position.Length];
+        Race.RequireEqual("the log posterior", [ours(position, mine)], [peer(position, theirs)], Tolerance);
+
+        // Apart, because the noise parameters' slopes would swamp an error in the weights'.
+        int weights = work.Model.WeightCount;
+        Race.RequireEqual("the weights' gradient", mine.AsSpan(..weights), theirs.AsSpan(..weights), Tolerance);
+        Race.RequireEqual("the noise's gradient", mine.AsSpan(weights), theirs.AsSpan(weights), Tolerance);
+        double[] seconds = Race.Run(("ours", () => ours(position, mine)), ("TorchSharp", () => peer(position, theirs)));
+        return seconds[1] / seconds[0];
+    }
+}
