@@ -22,9 +22,15 @@ public sealed record MlpClosure : IClosure
     /// <summary>Whether neighbours are seen at every lag, rather than at the shortest alone.</summary>
     public bool NeighboursHaveHistory { get; init; }
 
+    /// <summary>
+    /// Whether an <see cref="NetworkLayout.AllToAll"/> network also sees each known input times each variable at the
+    /// shortest lag. Its linear map can then change with the season, which a short record cannot teach the tanh units.
+    /// </summary>
+    public bool InputsModulate { get; init; }
+
     /// <inheritdoc/>
-    public string Name =>
-        $"mlp {string.Join('x', Hidden)} {Layout} neighbours={Neighbours}{(NeighboursHaveHistory ? "+history" : "")}";
+    public string Name => $"mlp {string.Join('x', Hidden)} {Layout} neighbours={Neighbours}"
+        + (NeighboursHaveHistory ? "+history" : "") + (InputsModulate ? " modulated" : "");
 
     /// <inheritdoc/>
     /// <remarks>A wide layer needs a long batch to repay fetching its weights. A narrow one is better kept in cache.</remarks>
@@ -58,12 +64,13 @@ public sealed record MlpClosure : IClosure
     {
         Require.AtLeast(lanes, 1, "The number of lanes");
         NetworkPlan plan = PlanFor(shape);
-        return VectorBits switch
+        IClosureEvaluator networks = VectorBits switch
         {
-            512 => new MlpEvaluator<Bits512<float>>(plan, shape, lanes, slots),
-            256 => new MlpEvaluator<Bits256<float>>(plan, shape, lanes, slots),
-            _ => new MlpEvaluator<Bits128<float>>(plan, shape, lanes, slots),
+            512 => new MlpEvaluator<Bits512<float>>(plan, lanes, slots),
+            256 => new MlpEvaluator<Bits256<float>>(plan, lanes, slots),
+            _ => new MlpEvaluator<Bits128<float>>(plan, lanes, slots),
         };
+        return plan.Shape == shape ? networks : new ModulatedEvaluator(networks, shape, lanes, slots);
     }
 
     internal void Validate()
@@ -103,8 +110,10 @@ public sealed record MlpClosure : IClosure
             foreach ((int layer, int units) in Hidden.Index())
             {
                 int inputs = plan.InputsOfLayer(layer);
-                double spread = plan.HasSkip ? 1 / Math.Sqrt(inputs) : 1;
-                yield return (new($"{site}layer{layer + 1}", inputs * units, false, spread, !plan.HasSkip), Xavier(inputs, units));
+
+                // Beside a linear map both layers shrink, so the network fades out faster than the map does.
+                double spread = plan.HasSkip ? 2 / Math.Sqrt(inputs) : 1;
+                yield return (new($"{site}layer{layer + 1}", inputs * units, false, spread), Xavier(inputs, units));
                 yield return (new($"{site}layer{layer + 1}_bias", units, false, Shrinks: false), 0);
             }
 
@@ -114,15 +123,22 @@ public sealed record MlpClosure : IClosure
 
         for (int input = 0; plan.HasSkip && input < plan.Features; input++)
         {
-            // The Minnesota prior of vector autoregressions: a variable's own present value is free, and the pull of
-            // the others is small, and smaller the longer ago.
-            (int lag, int variable) = Math.DivRem(input, shape.Variables);
-            double spread = lag < shape.Lags ? 1.0 / (lag + 1) : 1;
             for (int output = 0; output < plan.Outputs; output++)
             {
-                bool own = lag < shape.Lags && variable == output;
-                yield return (new($"linear_{input + 1}_{output + 1}", 1, true, spread, Shrinks: !(own && lag == 0)), 0);
+                yield return (LinearWeight(shape, input, output), 0);
             }
         }
+    }
+
+    /// <summary>
+    /// After the Minnesota prior of vector autoregressions: a variable's own present value is free, its own past
+    /// matters more than the others', and all matter less the longer ago.
+    /// </summary>
+    private static WeightBlock LinearWeight(ClosureShape shape, int input, int output)
+    {
+        bool isLag = input < shape.Lags * shape.Variables, isProduct = input >= shape.Inputs;
+        bool isOwn = (isLag || isProduct) && (isLag ? input : input - shape.Inputs) % shape.Variables == output;
+        double spread = (isOwn ? 3 : 1) * (isLag ? 1.0 / (1 + input / shape.Variables) : isProduct ? 0.4 : 1);
+        return new($"linear_{input + 1}_{output + 1}", 1, true, spread, Shrinks: input != output);
     }
 }

@@ -12,9 +12,9 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
     private readonly Network<TVector>[] networks;
     private readonly Route[][] routes;
 
-    public MlpEvaluator(NetworkPlan plan, ClosureShape shape, int lanes, int slots)
+    public MlpEvaluator(NetworkPlan plan, int lanes, int slots)
     {
-        (this.plan, this.shape, this.lanes, this.slots) = (plan, shape, lanes, slots);
+        (this.plan, shape, this.lanes, this.slots) = (plan, plan.Shape, lanes, slots);
         var scratch = new NetworkScratch(plan, lanes);
         networks = [.. Enumerable.Range(0, plan.Networks).Select(_ => new Network<TVector>(plan, scratch, slots))];
         routes = [.. Enumerable.Range(0, plan.Networks).Select(network => RoutesOf(network, scratch.CaseStride))];

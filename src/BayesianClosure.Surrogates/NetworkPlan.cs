@@ -18,13 +18,17 @@ internal sealed class NetworkPlan
         };
         Hidden = [.. closure.Hidden];
         HasSkip = layout == NetworkLayout.AllToAll;
+        Shape = HasSkip && closure.InputsModulate ? ModulatedEvaluator.Widen(shape) : shape;
         Networks = layout == NetworkLayout.PerSite ? shape.Variables : 1;
         SitesPerNetwork = layout == NetworkLayout.SharedBySites ? shape.Variables : 1;
         Outputs = HasSkip ? shape.Variables : 1;
         features = HasSkip
-            ? [[.. Enumerable.Range(0, shape.Inputs)]]
+            ? [[.. Enumerable.Range(0, Shape.Inputs)]]
             : [.. Enumerable.Range(0, shape.Variables).Select(site => FeaturesOf(site, closure, shape))];
     }
+
+    /// <summary>The inputs that the networks see, with any products among the known inputs.</summary>
+    public ClosureShape Shape { get; }
 
     public int[] Hidden { get; }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesianClosure.Dynamics.Vectors;
 
 namespace BayesianClosure.Dynamics;
@@ -67,6 +68,7 @@ public sealed class Lorenz96 : IResolvedModel
         private readonly StateBatch batch = batch;
         private readonly Span<double> tendency = tendency;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {
@@ -97,6 +99,7 @@ public sealed class Lorenz96 : IResolvedModel
         private readonly ReadOnlySpan<double> pull = pull;
         private readonly Span<double> pulled = pulled;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using BayesianClosure.Dynamics.Vectors;
 
 namespace BayesianClosure.Dynamics;
@@ -66,6 +67,7 @@ internal sealed class TwoScaleState
 
     private readonly struct FastLoop(TwoScaleLorenz96 model, double[] state, double[] slope) : IVectorLoop
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {

@@ -22,12 +22,12 @@ internal readonly struct Bits128<T>(Vector128<T> lanes) : IVector<Bits128<T>, T>
     public static void Store(Bits128<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
 
     [MethodImpl(AggressiveInlining)]
-    public static Bits128<T> MultiplyAdd(Bits128<T> left, Bits128<T> right, Bits128<T> addend) => new(
-        typeof(T) == typeof(float)
-            ? Vector128.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), addend.lanes.AsSingle())
-                .As<float, T>()
-            : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), addend.lanes.AsDouble())
-                .As<double, T>());
+    public static Bits128<T> MultiplyAdd(Bits128<T> left, Bits128<T> right, Bits128<T> addend) =>
+        new(Fuse(left.lanes, right.lanes, addend.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Accumulate(ref Bits128<T> sum, Bits128<T> value, in T factor) =>
+        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, Vector128.Create(factor), sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Bits128<T> Clamp(Bits128<T> value, Bits128<T> least, Bits128<T> most) =>
@@ -54,4 +54,10 @@ internal readonly struct Bits128<T>(Vector128<T> lanes) : IVector<Bits128<T>, T>
 
     [MethodImpl(AggressiveInlining)]
     public static Bits128<T> operator /(Bits128<T> left, Bits128<T> right) => new(left.lanes / right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector128<T> Fuse(Vector128<T> left, Vector128<T> right, Vector128<T> addend) =>
+        typeof(T) == typeof(float)
+            ? Vector128.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), addend.AsSingle()).As<float, T>()
+            : Vector128.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), addend.AsDouble()).As<double, T>();
 }

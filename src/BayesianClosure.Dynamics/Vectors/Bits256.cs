@@ -22,12 +22,12 @@ internal readonly struct Bits256<T>(Vector256<T> lanes) : IVector<Bits256<T>, T>
     public static void Store(Bits256<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
 
     [MethodImpl(AggressiveInlining)]
-    public static Bits256<T> MultiplyAdd(Bits256<T> left, Bits256<T> right, Bits256<T> addend) => new(
-        typeof(T) == typeof(float)
-            ? Vector256.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), addend.lanes.AsSingle())
-                .As<float, T>()
-            : Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), addend.lanes.AsDouble())
-                .As<double, T>());
+    public static Bits256<T> MultiplyAdd(Bits256<T> left, Bits256<T> right, Bits256<T> addend) =>
+        new(Fuse(left.lanes, right.lanes, addend.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Accumulate(ref Bits256<T> sum, Bits256<T> value, in T factor) =>
+        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, Vector256.Create(factor), sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Bits256<T> Clamp(Bits256<T> value, Bits256<T> least, Bits256<T> most) =>
@@ -54,4 +54,10 @@ internal readonly struct Bits256<T>(Vector256<T> lanes) : IVector<Bits256<T>, T>
 
     [MethodImpl(AggressiveInlining)]
     public static Bits256<T> operator /(Bits256<T> left, Bits256<T> right) => new(left.lanes / right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<T> Fuse(Vector256<T> left, Vector256<T> right, Vector256<T> addend) =>
+        typeof(T) == typeof(float)
+            ? Vector256.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), addend.AsSingle()).As<float, T>()
+            : Vector256.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), addend.AsDouble()).As<double, T>();
 }

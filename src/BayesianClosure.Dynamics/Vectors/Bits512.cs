@@ -22,12 +22,12 @@ internal readonly struct Bits512<T>(Vector512<T> lanes) : IVector<Bits512<T>, T>
     public static void Store(Bits512<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
 
     [MethodImpl(AggressiveInlining)]
-    public static Bits512<T> MultiplyAdd(Bits512<T> left, Bits512<T> right, Bits512<T> addend) => new(
-        typeof(T) == typeof(float)
-            ? Vector512.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), addend.lanes.AsSingle())
-                .As<float, T>()
-            : Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), addend.lanes.AsDouble())
-                .As<double, T>());
+    public static Bits512<T> MultiplyAdd(Bits512<T> left, Bits512<T> right, Bits512<T> addend) =>
+        new(Fuse(left.lanes, right.lanes, addend.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Accumulate(ref Bits512<T> sum, Bits512<T> value, in T factor) =>
+        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, Vector512.Create(factor), sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Bits512<T> Clamp(Bits512<T> value, Bits512<T> least, Bits512<T> most) =>
@@ -54,4 +54,10 @@ internal readonly struct Bits512<T>(Vector512<T> lanes) : IVector<Bits512<T>, T>
 
     [MethodImpl(AggressiveInlining)]
     public static Bits512<T> operator /(Bits512<T> left, Bits512<T> right) => new(left.lanes / right.lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector512<T> Fuse(Vector512<T> left, Vector512<T> right, Vector512<T> addend) =>
+        typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), addend.AsSingle()).As<float, T>()
+            : Vector512.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), addend.AsDouble()).As<double, T>();
 }

@@ -16,6 +16,9 @@ internal readonly struct OneLane(double lane) : IVector<OneLane, double>
     public static OneLane MultiplyAdd(OneLane left, OneLane right, OneLane addend) =>
         new(double.MultiplyAddEstimate(left.lane, right.lane, addend.lane));
 
+    public static void Accumulate(ref OneLane sum, OneLane value, in double factor) =>
+        sum = MultiplyAdd(value, new(factor), sum);
+
     public static OneLane Clamp(OneLane value, OneLane least, OneLane most) =>
         new(Math.Clamp(value.lane, least.lane, most.lane));
 

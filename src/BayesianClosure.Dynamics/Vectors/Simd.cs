@@ -49,6 +49,7 @@ internal static class Simd
     /// destination = addend + factor · values. A batch is a few dozen registers long, where the set-up of
     /// TensorPrimitives costs more than the arithmetic.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(
         ReadOnlySpan<double> addend, double factor, ReadOnlySpan<double> values, Span<double> destination) =>
         Run(destination.Length, new AddScaledLoop(addend, factor, values, destination));
@@ -58,6 +59,7 @@ internal static class Simd
         AddScaled(destination, 1, values, destination);
 
     /// <summary>destination = left · right + addend.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MultiplyAdd(
         ReadOnlySpan<double> left, ReadOnlySpan<double> right, ReadOnlySpan<double> addend, Span<double> destination) =>
         Run(destination.Length, new MultiplyAddLoop(left, right, addend, destination));

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace BayesianClosure.Forecasting;
 
@@ -57,6 +58,7 @@ internal sealed class StochasticForcing(Rollout rollout, BatchNoise noise, Fitte
     {
         private readonly ReadOnlySpan<double> kicks = kicks;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {

@@ -10,7 +10,6 @@ internal sealed class ScoreSheet
     private int[] columns = [];
     private Tally[][][] tallies = [];
     private int[][][] ranks = [];
-    private int failedMembers;
 
     /// <summary>Forecasts from the starts, a few at a time to bound the memory, and tallies the results.</summary>
     public ScoreSheet(
@@ -46,7 +45,7 @@ internal sealed class ScoreSheet
         }
     }
 
-    public int VariableCount => variables.Count;
+    public int FailedMembers { get; private set; }
 
     public Tally Total(int variable, int lead) => Tally.Sum(tallies[variable][lead]);
 
@@ -66,7 +65,7 @@ internal sealed class ScoreSheet
         return new()
         {
             Starts = starts.Length,
-            FailedMembers = failedMembers,
+            FailedMembers = FailedMembers,
             Variables = [.. variables.Select(variable => variable.Name)],
             Overall = Pool(all),
             ByVariable = [.. all.Select(variable => Pool([variable]))],
@@ -80,7 +79,7 @@ internal sealed class ScoreSheet
             Prepare(forecast.Members[0].Names);
         }
 
-        failedMembers += forecast.FailedMembers;
+        FailedMembers += forecast.FailedMembers;
         foreach ((int i, int lead) in options.Leads.Index())
         {
             for (int variable = 0; variable < columns.Length; variable++)

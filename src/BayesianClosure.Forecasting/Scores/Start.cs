@@ -18,9 +18,7 @@ internal readonly record struct Start(Trajectory Record, int Next)
         {
             double from = options.From is double time ? Math.Ceiling(record.Time.PositionOf(time)) : 0;
             int first = (int)Math.Min(Math.Max(from, historyLength), record.Length);
-            return Enumerable.Range(first, Math.Max(record.Length - longest + 1 - first, 0))
-                .Where(next => record[next - 1].ContainsAnyExcept(double.NaN))
-                .Select(next => new Start(record, next));
+            return Between(record, first, record.Length - longest + 1);
         }
 
         Start[] all = [.. records.SelectMany(Within)];
@@ -31,6 +29,12 @@ internal readonly record struct Start(Trajectory Record, int Next)
             + $"time, shorter leads or a longer record.");
         return Thin(all, options.MaxStarts);
     }
+
+    /// <summary>The starts from <paramref name="first"/> up to <paramref name="end"/> whose history ends in an observation.</summary>
+    public static IEnumerable<Start> Between(Trajectory record, int first, int end) =>
+        Enumerable.Range(first, Math.Max(end - first, 0))
+            .Where(next => record[next - 1].ContainsAnyExcept(double.NaN))
+            .Select(next => new Start(record, next));
 
     public static Start[] Thin(Start[] all, int most) => all.Length <= most
         ? all

@@ -11,6 +11,7 @@ internal sealed class KalmanFilter(Rollout rollout)
 {
     private readonly Timeline beliefs = new(Math.Max(rollout.TapedSteps, 1) + 1, FilterRow.Count * rollout.Size);
     private readonly Rows<double> adjoint = new(FilterRow.Count, rollout.Size), terms = new(2, rollout.Size);
+    private readonly double[] unobserved = Lane.Repeat([double.NaN], rollout.Model.Shape.Variables);
     private readonly int size = rollout.Size, first = rollout.Model.LongestLag;
 
     public BatchNoise Noise { get; } = new(rollout);
@@ -55,10 +56,11 @@ internal sealed class KalmanFilter(Rollout rollout)
     }
 
     /// <summary>Gives a lane what the step after <paramref name="latest"/> needs, from sample <paramref name="source"/> on.</summary>
-    public void Feed(int latest, int lane, Series series, int source)
+    public void Feed(int latest, int lane, Series series, int source, bool isObserved = true)
     {
         rollout.SetInputs(latest, lane, series.InputsAt(source));
-        Lane.Write(series.States[Math.Min(source + 1, series.Length - 1)], lane, rollout.Lanes, Row(latest, FilterRow.Innovation));
+        ReadOnlySpan<double> observed = isObserved ? series.States[Math.Min(source + 1, series.Length - 1)] : unobserved;
+        Lane.Write(observed, lane, rollout.Lanes, Row(latest, FilterRow.Innovation));
     }
 
     /// <summary>Predicts and corrects the sample after <paramref name="latest"/>.</summary>

@@ -63,19 +63,23 @@ internal unsafe ref struct Product
             Finish<TVector, TFinisher, TRegisters>(row, TRows.Value, column);
         }
 
-        for (int rest = row; rest < Rows; rest += Rows - rest >= 4 ? 4 : 1)
+        int rest = Rows - row;
+        if ((rest & 4) != 0)
         {
-            if (Rows - rest >= 4)
-            {
-                Tile<TVector, Four, TRegisters>(rest, column);
-            }
-            else
-            {
-                Tile<TVector, One, TRegisters>(rest, column);
-            }
+            Tile<TVector, Four, TRegisters>(row, column);
         }
 
-        Finish<TVector, TFinisher, TRegisters>(row, Rows - row, column);
+        if ((rest & 2) != 0)
+        {
+            Tile<TVector, Two, TRegisters>(row + (rest & 4), column);
+        }
+
+        if ((rest & 1) != 0)
+        {
+            Tile<TVector, One, TRegisters>(Rows - 1, column);
+        }
+
+        Finish<TVector, TFinisher, TRegisters>(row, rest, column);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -89,9 +93,13 @@ internal unsafe ref struct Product
         nint stride = Addend.RowStride;
         float* cell = Addend.Start + row * stride + column;
         c0.Load(cell);
-        if (TRows.Value >= 4)
+        if (TRows.Value >= 2)
         {
             c1.Load(cell += stride);
+        }
+
+        if (TRows.Value >= 4)
+        {
             c2.Load(cell += stride);
             c3.Load(cell += stride);
         }
@@ -110,9 +118,13 @@ internal unsafe ref struct Product
         {
             terms.Load(right);
             c0.AddProduct(*upper, terms);
-            if (TRows.Value >= 4)
+            if (TRows.Value >= 2)
             {
                 c1.AddProduct(upper[one], terms);
+            }
+
+            if (TRows.Value >= 4)
+            {
                 c2.AddProduct(upper[two], terms);
                 c3.AddProduct(upper[three], terms);
             }
@@ -130,9 +142,13 @@ internal unsafe ref struct Product
         stride = Result.RowStride;
         cell = Result.Start + row * stride + column;
         c0.Store(cell);
-        if (TRows.Value >= 4)
+        if (TRows.Value >= 2)
         {
             c1.Store(cell += stride);
+        }
+
+        if (TRows.Value >= 4)
+        {
             c2.Store(cell += stride);
             c3.Store(cell += stride);
         }

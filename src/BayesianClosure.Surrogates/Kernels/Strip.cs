@@ -52,19 +52,18 @@ internal unsafe struct Strip<TVector, TRegisters>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddProduct(float factor, in Strip<TVector, TRegisters> other)
+    public void AddProduct(in float factor, in Strip<TVector, TRegisters> other)
     {
-        var scale = TVector.Broadcast(factor);
-        first = TVector.MultiplyAdd(other.first, scale, first);
+        TVector.Accumulate(ref first, other.first, factor);
         if (TRegisters.Value >= 2)
         {
-            second = TVector.MultiplyAdd(other.second, scale, second);
+            TVector.Accumulate(ref second, other.second, factor);
         }
 
         if (TRegisters.Value == 4)
         {
-            third = TVector.MultiplyAdd(other.third, scale, third);
-            fourth = TVector.MultiplyAdd(other.fourth, scale, fourth);
+            TVector.Accumulate(ref third, other.third, factor);
+            TVector.Accumulate(ref fourth, other.fourth, factor);
         }
     }
 

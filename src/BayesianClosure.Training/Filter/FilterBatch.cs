@@ -12,11 +12,11 @@ internal sealed class FilterBatch : IWindowBatch
     private readonly IReadOnlyList<Series> data;
     private readonly Rollout rollout;
     private readonly Rows<double> scored, deviance;
-    private readonly int first, lanes;
+    private readonly int first, lanes, horizon;
 
     public FilterBatch(ClosedModel model, IReadOnlyList<Series> data, int longestWindow, int lanes)
     {
-        (this.data, this.lanes, first) = (data, lanes, model.LongestLag);
+        (this.data, this.lanes, first, horizon) = (data, lanes, model.LongestLag, model.Horizon);
         rollout = new(model, lanes, Settling + longestWindow);
         Filter = new(rollout);
         scored = new(rollout.TapedSteps, rollout.Size);
@@ -94,7 +94,7 @@ internal sealed class FilterBatch : IWindowBatch
             Filter.Start(lane, series, start);
             for (int step = 0, sample = start + 1; step < rollout.TapedSteps; step++, sample++)
             {
-                Filter.Feed(first + step, lane, series, sample - 1);
+                Filter.Feed(first + step, lane, series, sample - 1, isObserved: (sample - window.From + 1) % horizon == 0);
                 scored[step][lane] = lane < windows.Length && sample >= window.From && sample < window.To ? 1 : 0;
             }
         }

@@ -1,15 +1,21 @@
 namespace BayesianClosure.Training;
 
-/// <summary>Independent normal priors on all the parameters of a model with a held closure.</summary>
+/// <summary>
+/// Independent priors on all the parameters of a model with a held closure. The weights' is Student's t, which holds
+/// most of them near zero and still lets a few strong couplings through. The others' are normal.
+/// </summary>
 internal sealed class FilterPrior
 {
+    private const double DegreesOfFreedom = 4;
+
     private readonly double[] means, precisions;
+    private readonly int weights;
 
     /// <param name="model">The model.</param>
     /// <param name="shrinkage">Multiplies the spread of every weight that may shrink.</param>
     public FilterPrior(ClosedModel model, double shrinkage)
     {
-        means = new double[model.ParameterCount];
+        (means, weights) = (new double[model.ParameterCount], model.WeightCount);
         double[] spreads = new double[means.Length];
         Array.Fill(spreads, 1);
         int first = 0;
@@ -40,9 +46,9 @@ internal sealed class FilterPrior
         double sum = 0;
         for (int i = 0; i < means.Length; i++)
         {
-            double distance = parameters[i] - means[i];
-            gradient[i] -= precisions[i] * distance;
-            sum += precisions[i] * distance * distance;
+            double distance = parameters[i] - means[i], slope = precisions[i] * distance, square = slope * distance;
+            gradient[i] -= i < weights ? slope * (DegreesOfFreedom + 1) / (DegreesOfFreedom + square) : slope;
+            sum += i < weights ? (DegreesOfFreedom + 1) * Math.Log(1 + square / DegreesOfFreedom) : square;
         }
 
         return -sum / 2;

@@ -49,6 +49,9 @@ public sealed class FitReport
     /// <summary>The factor on the spread of the weights' prior.</summary>
     public double Shrinkage => history.Shrinkage;
 
+    /// <summary>The number of steps over which the likelihood scored its predictions.</summary>
+    public int Horizon => history.Horizon;
+
     /// <summary>The factor on the forcing in forecasts.</summary>
     public double SpreadFactor { get; }
 
@@ -88,6 +91,8 @@ internal sealed record FitHistory
     public double LastTime { get; init; }
 
     public double Shrinkage { get; init; } = 1;
+
+    public int Horizon { get; init; } = 1;
 
     public IReadOnlyList<LagTrial> LagTrials { get; init; } = [];
 

@@ -18,7 +18,7 @@ internal sealed class DataSurvey
         }
 
         IsRing = isRing ?? (physics is not null && LooksLikeRing(physics));
-        Increments[] missing = Increments.Of(data, physics, IsRing);
+        Missing = Increments.Of(data, physics, IsRing);
         Scale[] states = [.. data.States.Select(variable => new Scale(variable.Mean, variable.StandardDeviation))];
         if (IsRing)
         {
@@ -27,12 +27,11 @@ internal sealed class DataSurvey
 
         // Where the physics is all but exact, a floor keeps the scale of what is missing above zero.
         Scale[] tendencies =
-            [.. missing.Zip(states, (each, state) => new Scale(each.Mean, Math.Max(each.Signal, 1e-7 * state.Spread / data.Step)))];
+            [.. Missing.Zip(states, (each, state) => new Scale(each.Mean, Math.Max(each.Signal, 1e-7 * state.Spread / data.Step)))];
         Scaling = new(states, tendencies, data.InputScales);
-        NoiseGuesses = [.. missing.Zip(tendencies, (each, scale) => Math.Max(each.Noise / scale.Spread, 0.1))];
         if (physics is not null)
         {
-            CheckAgreement(missing, Increments.Of(data, physics, IsRing, share: 0), Increments.Of(data, physics, IsRing, share: -1));
+            CheckAgreement(Missing, Increments.Of(data, physics, IsRing, share: 0), Increments.Of(data, physics, IsRing, share: -1));
         }
     }
 
@@ -40,8 +39,8 @@ internal sealed class DataSurvey
 
     public Scaling Scaling { get; }
 
-    /// <summary>A first guess of each variable's observation noise, in the units of <see cref="NoiseLayout"/>.</summary>
-    public double[] NoiseGuesses { get; }
+    /// <summary>What the physics leaves unexplained of each variable.</summary>
+    public Increments[] Missing { get; }
 
     public PhysicsProbe? PhysicsProbe { get; }
 

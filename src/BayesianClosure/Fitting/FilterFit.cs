@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace BayesianClosure;
 
 /// <summary>The default recipe: search, calibrate, train on everything, sample.</summary>
@@ -7,45 +5,31 @@ internal static class FilterFit
 {
     public static ClosureModel Run(FitJob job, FilterRecipe recipe)
     {
-        var trainer = new FilterTrainer(job, recipe);
         int decorrelationTime = LagCandidates.DecorrelationTime(job.Data);
-        var search = new SettingSearch(job, recipe, trainer, decorrelationTime);
+        var trainer = new FilterTrainer(job, recipe);
+        var trials = new Trials(job, trainer, decorrelationTime);
+        var search = new SettingSearch(job, recipe, trainer, trials, decorrelationTime);
         Setting setting = search.Choose();
         job.Note($"Chose {setting}.");
-        ClosedModel model = trainer.ModelFor(setting);
 
-        FittedClosure Fitted(double[] parameters, Window[] stretches) =>
-            new(model, job.Data.Variables, new FittedParameters(parameters)) { ForcingFactor = ForcingFactor(job, model, stretches, parameters) };
-
+        // One fifth of a record is too little to calibrate on: its weather would decide the factor.
+        Fold[] folds = recipe.SpreadFactor is null ? search.AllFolds : search.AllFolds[^1..];
+        double[] lastTrial = trials.Train([setting], folds)[0][^1];
         double spreadFactor = recipe.SpreadFactor ?? SpreadCalibration.Find(
-            job,
-            [.. search.Folds.Zip(search.Train(setting), (fold, trained) => (fold.HeldOut, Fitted(trained, fold.Training)))],
-            decorrelationTime);
+            factor => trials.Forecast(setting, folds, factor, tally => tally.SpreadOverError),
+            done => job.Report("Calibrating the spread", done));
         job.Note(FormattableString.Invariant($"The forcing is scaled by {spreadFactor:F2} in forecasts."));
 
-        Window[] all = job.Data.Stretches(model.LongestLag);
-        double[] trained = trainer.Final(setting);
-        FittedClosure fit = Fitted(trained, all) with { SpreadFactor = spreadFactor };
+        Window[] all = job.Data.Stretches(setting.Lags[^1]);
+        double[] trained = trainer.Final(setting, lastTrial, all);
+        FittedClosure fit = trainer.Fitted(setting, trained, all) with { SpreadFactor = spreadFactor };
         if (job.Options.SamplePosterior)
         {
-            using var density = new FilterPosterior(model, job.Data.Series, all, new(model, setting.Shrinkage), job.Threads);
-            fit = fit with { Draws = SubspaceSampling.Run(job, model, density, trained, recipe.Sampled) };
+            using var density = new FilterPosterior(fit.Model, job.Data.Series, all, new(fit.Model, setting.Shrinkage), job.Threads);
+            fit = fit with { Draws = SubspaceSampling.Run(job, fit.Model, density, trained, recipe.Sampled) };
         }
 
-        return job.Finish(fit, job.StartHistory() with { Shrinkage = setting.Shrinkage, LagTrials = search.LagTrials });
-    }
-
-    /// <summary>The forcing is given the innovations' correlation. On a ring it is independent from site to site.</summary>
-    private static double[] ForcingFactor(FitJob job, ClosedModel model, Window[] stretches, double[] parameters)
-    {
-        if (model.Noise.Groups == 1)
-        {
-            return [];
-        }
-
-        double[,] correlation = FilterResiduals.Correlation(model, job.Data.Series, FilterPosterior.Tile(stretches), parameters);
-        return correlation.Cast<double>().All(double.IsFinite)
-            ? Matrix<double>.Build.DenseOfArray(correlation).Cholesky().Factor.ToRowMajorArray()
-            : [];
+        return job.Finish(
+            fit, job.StartHistory() with { Shrinkage = setting.Shrinkage, Horizon = setting.Horizon, LagTrials = search.LagTrials });
     }
 }

@@ -1,55 +1,105 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace BayesianClosure;
 
 /// <summary>What the search of the default recipe chooses.</summary>
 /// <param name="Lags">The lags, ascending.</param>
 /// <param name="Shrinkage">The factor on the prior's spread.</param>
-/// <param name="SeasonPeriod">The season that the closure sees, if any.</param>
-internal sealed record Setting(int[] Lags, double Shrinkage, double? SeasonPeriod)
+/// <param name="Horizon">The steps between the observations that the likelihood reads.</param>
+internal sealed record Setting(int[] Lags, double Shrinkage = 1, int Horizon = 1)
 {
-    public override string ToString() => FormattableString.Invariant(
-        $"lags {string.Join(',', Lags)}, shrinkage {Shrinkage}{(SeasonPeriod is null ? "" : ", with the season")}");
+    public override string ToString() =>
+        FormattableString.Invariant($"lags {string.Join(',', Lags)}, shrinkage {Shrinkage}, horizon {Horizon}");
 }
 
 /// <summary>Builds the model for a setting, and trains it under the filter likelihood.</summary>
 internal sealed class FilterTrainer(FitJob job, FilterRecipe recipe)
 {
     private readonly int substeps = Substeps.Choose(job);
+    private readonly double? seasonPeriod = SeasonOf(job);
+
+    private readonly IClosure closure = job.Options.Closure ?? (job.Survey.IsRing
+        ? new MlpClosure { Hidden = [16, 16], NeighboursHaveHistory = true }
+        : new MlpClosure { Hidden = [16], InputsModulate = true });
 
     public ClosedModel ModelFor(Setting setting) => new()
     {
         Physics = job.Physics,
-        Closure = job.Options.Closure ?? new MlpClosure { Hidden = job.Survey.IsRing ? [16, 16] : [16] },
+        Closure = closure,
         Lags = setting.Lags,
         Scaling = job.Survey.Scaling,
         Step = job.Data.Step,
         Substeps = substeps,
+        Horizon = setting.Horizon,
         IsRing = job.Survey.IsRing,
-        SeasonPeriod = setting.SeasonPeriod,
+        SeasonPeriod = seasonPeriod,
         ForcingFollowsState = recipe.ForcingFollowsState,
     };
 
-    /// <summary>A short training on part of the data, for the search.</summary>
+    /// <summary>A short training on part of the data, for the search and the calibration.</summary>
     public double[] Trial(Setting setting, IReadOnlyList<Window> stretches, int threads) =>
-        Train(setting, stretches, recipe.Iterations / 3, threads, stage: null);
+        Train(setting, Start(ModelFor(setting)), stretches, recipe.Iterations / 3, threads, stage: null);
 
-    /// <summary>The full training on all of it.</summary>
-    public double[] Final(Setting setting) =>
-        Train(setting, job.Data.Stretches(setting.Lags[^1]), recipe.Iterations, job.Threads, "Training with Adam");
+    /// <summary>The full training on all of it. It goes on from a trial, so that it stays near what was calibrated.</summary>
+    public double[] Final(Setting setting, double[] trial, Window[] stretches) =>
+        Train(setting, trial, stretches, recipe.Iterations, job.Threads, "Training with Adam");
 
-    private double[] Train(Setting setting, IReadOnlyList<Window> stretches, int iterations, int threads, string? stage)
+    /// <summary>Readies parameters for forecasts. Off a ring, the forcing is given the innovations' correlation.</summary>
+    public FittedClosure Fitted(Setting setting, double[] parameters, Window[] stretches)
     {
-        ClosedModel model = ModelFor(setting);
+        var fit = new FittedClosure(ModelFor(setting), job.Data.Variables, new FittedParameters(parameters));
+        if (fit.Model.Noise.Groups == 1)
+        {
+            return fit;
+        }
+
+        double[,] correlation = FilterResiduals.Correlation(fit.Model, job.Data.Series, FilterPosterior.Tile(stretches), parameters);
+        return correlation.Cast<double>().All(double.IsFinite)
+            ? fit with { ForcingFactor = Matrix<double>.Build.DenseOfArray(correlation).Cholesky().Factor.ToRowMajorArray() }
+            : fit;
+    }
+
+    /// <summary>A record with a calendar gets the year, if it resolves it and repeats it often enough to learn from.</summary>
+    private static double? SeasonOf(FitJob job)
+    {
+        if (job.Options.SeasonPeriod is double period)
+        {
+            return period > 0 ? period : null;
+        }
+
+        double? year = job.Data.Series[0].States.Time.YearLength;
+        double duration = job.Data.Series.Sum(series => series.Length) * job.Data.Step;
+        return job.Data.Step < year / 2 && duration >= 3 * year ? year : null;
+    }
+
+    /// <summary>
+    /// Under noisy observations the likelihood has a second, poorer mode in which the forcing is white. So where the
+    /// missing tendency is smooth, the forcing starts smooth and small.
+    /// </summary>
+    private double[] Start(ClosedModel model)
+    {
         double[] start = job.InitialParameters(model);
         for (int group = 0; group < model.Noise.Groups; group++)
         {
-            start[model.Noise.ObservationNoiseIndex(group)] = Math.Log(job.Survey.NoiseGuesses[group]);
-            start[model.Noise.KickIndex(group)] = -0.5;
+            Increments missing = job.Survey.Missing[group];
+            double memory = Math.Clamp(missing.Memory, 0, 0.9);
+            start[model.Noise.ObservationNoiseIndex(group)] =
+                Math.Log(Math.Max(missing.Noise / model.Scaling.Tendencies[group].Spread, 0.1));
+            start[model.Noise.KickIndex(group)] = Math.Log(0.6 * (1 - memory));
+            start[model.Noise.MemoryIndex(group)] = Math.Atanh(memory);
         }
 
+        return start;
+    }
+
+    private double[] Train(
+        Setting setting, double[] start, IReadOnlyList<Window> stretches, int iterations, int threads, string? stage)
+    {
+        ClosedModel model = ModelFor(setting);
         using var loss = new FilterLoss(model, job.Data.Series, stretches, new(model, setting.Shrinkage), job.Options.Seed, threads);
         var adam = new AdamOptions
         {
-            Iterations = iterations,
+            Iterations = loss.IsFullBatch ? Math.Max(iterations / 5 * 2, 1) : iterations,
             LearningRate = recipe.LearningRate,
             Schedule = LearningRateSchedule.OneCycle,
             MaxGradientNorm = 1,

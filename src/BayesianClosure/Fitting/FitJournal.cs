@@ -58,7 +58,7 @@ internal sealed class FitJournal
     public static string Describe(Recipe recipe) => recipe switch
     {
         FilterRecipe filter => FormattableString.Invariant(
-            $"default: iterations {filter.Iterations}, rate {filter.LearningRate}, sampled {filter.Sampled}, forcing follows state {filter.ForcingFollowsState}, spread factor {(object?)filter.SpreadFactor ?? "auto"}, shrinkage {(object?)filter.Shrinkage ?? "auto"}"),
+            $"default: iterations {filter.Iterations}, rate {filter.LearningRate}, sampled {filter.Sampled}, forcing follows state {filter.ForcingFollowsState}, spread factor {(object?)filter.SpreadFactor ?? "auto"}, shrinkage {(object?)filter.Shrinkage ?? "auto"}, horizon {(object?)filter.Horizon ?? "auto"}"),
         PaperRecipe paper => FormattableString.Invariant(
             $"paper: iterations {paper.OneStepIterations} + {paper.RolloutIterations}, rollout steps {(object?)paper.RolloutSteps ?? "auto"}, batch {paper.BatchSize}, rate {paper.LearningRate}, method {paper.Method}, temperature {paper.Temperature}"),
         _ => throw new ArgumentOutOfRangeException(nameof(recipe)),

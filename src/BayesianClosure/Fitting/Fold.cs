@@ -1,25 +1,20 @@
 namespace BayesianClosure;
 
 /// <summary>A split of the training record into a part to train on and a consecutive part to hold out.</summary>
-internal sealed record Fold(Window[] Training, Window[] HeldOut)
+internal sealed record Fold(int Number, Window[] Training, Window[] HeldOut)
 {
     private const int Parts = 5;
 
-    /// <summary>
-    /// Holds out the last fifth of the stretches. Where that has too few values to tell settings apart, each fifth
-    /// is held out in turn.
-    /// </summary>
-    public static Fold[] Of(Window[] stretches, int variables)
+    /// <summary>Holds out each fifth of the stretches in turn.</summary>
+    public static Fold[] Of(Window[] stretches)
     {
-        const int EnoughValues = 5000;
         long total = stretches.Sum(stretch => stretch.Length);
-        int first = total * variables / Parts >= EnoughValues ? Parts - 1 : 0;
         return
         [
-            .. Enumerable.Range(first, Parts - first).Select(part =>
+            .. Enumerable.Range(0, Parts).Select(part =>
             {
                 (long from, long to) = (total * part / Parts, total * (part + 1) / Parts);
-                return new Fold([.. Between(stretches, 0, from), .. Between(stretches, to, total)], [.. Between(stretches, from, to)]);
+                return new Fold(part, [.. Between(stretches, 0, from), .. Between(stretches, to, total)], [.. Between(stretches, from, to)]);
             }),
         ];
     }

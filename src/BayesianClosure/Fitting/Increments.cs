@@ -7,7 +7,8 @@ namespace BayesianClosure;
 /// <param name="Mean">Its mean.</param>
 /// <param name="Signal">Roughly its standard deviation without the noise.</param>
 /// <param name="Noise">Roughly σ/Δt.</param>
-internal readonly record struct Increments(double Mean, double Signal, double Noise)
+/// <param name="Memory">Roughly its autocorrelation over two samples, without the noise.</param>
+internal readonly record struct Increments(double Mean, double Signal, double Noise, double Memory = 0)
 {
     /// <summary>Each variable's increments less a <paramref name="share"/> of the physics. The sites of a ring are pooled.</summary>
     public static Increments[] Of(TrainingData data, IResolvedModel? physics, bool isRing, double share = 1)
@@ -33,7 +34,8 @@ internal readonly record struct Increments(double Mean, double Signal, double No
         }
 
         double noise = double.IsNaN(second - first) ? 0 : Math.Clamp(second - first, 0, 0.495 * variance);
-        return new(mean, Math.Sqrt(variance - 2 * noise), Math.Sqrt(noise));
+        double signal = variance - 2 * noise, memory = second / signal;
+        return new(mean, Math.Sqrt(signal), Math.Sqrt(noise), double.IsFinite(memory) ? memory : 0);
     }
 
     private static Trajectory Rates(Trajectory record, IResolvedModel? physics, double share)

@@ -1,75 +1,60 @@
 namespace BayesianClosure;
 
-/// <summary>Chooses the shrinkage, the season and the lags, one after another, by held-out likelihood.</summary>
+/// <summary>
+/// Chooses the horizon, the shrinkage and the lags, one after another. Lags are judged by held-out likelihood, which
+/// is the sharpest test. The other two trade short predictions against long ones, so held-out forecasts judge them.
+/// </summary>
 internal sealed class SettingSearch
 {
-    private const string Stage = "Choosing lags and prior";
-    private const int ScoreWindow = 32;
+    private const int LongestHorizon = 8;
 
     private readonly FitJob job;
-    private readonly FilterTrainer trainer;
+    private readonly Trials trials;
+    private readonly Fold[] folds;
     private readonly int[][] lagSets;
+    private readonly int[] horizons;
     private readonly double[] shrinkages;
-    private readonly double?[] seasons;
-    private readonly int plannedTrials;
-    private int finishedTrials;
 
-    public SettingSearch(FitJob job, FilterRecipe recipe, FilterTrainer trainer, int decorrelationTime)
+    public SettingSearch(FitJob job, FilterRecipe recipe, FilterTrainer trainer, Trials trials, int decorrelationTime)
     {
-        (this.job, this.trainer) = (job, trainer);
+        (this.job, this.trials) = (job, trials);
         lagSets = job.Options.Lags is { } given ? [[.. given.Order()]] : LagCandidates.For(job.Data, decorrelationTime);
-        Folds = Fold.Of(job.Data.Stretches(lagSets[^1][^1]), job.Data.States.Count);
-        seasons = Seasons(job);
+        AllFolds = Fold.Of(job.Data.Stretches(lagSets[^1][^1]));
+
+        // The last fifth alone tells settings apart, unless the record is short.
+        double heldOut = (double)AllFolds[^1].HeldOut.Sum(stretch => stretch.Length) * job.Data.States.Count;
+        folds = heldOut >= 5000 ? AllFolds[^1..] : AllFolds;
 
         // A prior matters only where there are few values for each weight.
-        double values = (double)Folds[0].Training.Sum(stretch => stretch.Length) * job.Data.States.Count;
-        ClosedModel largest = trainer.ModelFor(new(lagSets[^1], 1, seasons[^1]));
-        bool isScarce = values < 50.0 * largest.Blocks.Where(block => block.Shrinks).Sum(block => block.Count);
-        shrinkages = recipe.Shrinkage is double shrinkage ? [shrinkage] : isScarce ? [0.03, 0.06, 0.12, 0.25, 0.5, 1] : [1];
-        plannedTrials = Folds.Length * (2 * shrinkages.Length + seasons.Length + lagSets.Length - 3);
+        bool isScarce = 4 * heldOut < 50.0 * trainer.ModelFor(new(lagSets[^1])).Blocks.Sum(block => block.Shrinks ? block.Count : 0);
+        shrinkages = recipe.Shrinkage is double shrinkage ? [shrinkage] : isScarce ? [0.025, 0.05, 0.1, 0.2, 0.4, 1] : [1];
+
+        // Where observations are nearly exact and model error is smooth, one-step errors show only its fastest wiggles.
+        bool isSmooth = job.Survey.Missing.Average(missing => missing.Noise < missing.Signal ? missing.Memory : 0) > 0.7;
+        int longest = isSmooth ? Math.Clamp(decorrelationTime / 2, 1, LongestHorizon) : 1;
+        horizons = recipe.Horizon is int horizon ? [horizon] : [.. new[] { 1, Math.Max(longest / 3, 1), longest }.Distinct()];
+        trials.Planned = AllFolds.Length
+            + folds.Length * (horizons.Length + 2 * shrinkages.Length + (isScarce ? 2 : 1) * lagSets.Length - 5);
     }
 
-    public Fold[] Folds { get; }
+    public Fold[] AllFolds { get; }
 
     /// <summary>Each set of lags that was tried, with its gain over none.</summary>
     public List<LagTrial> LagTrials { get; } = [];
 
     public Setting Choose()
     {
-        Setting best = new(lagSets[0], shrinkages[^1], seasons[0]);
-        best = Best([.. shrinkages.Select(shrinkage => best with { Shrinkage = shrinkage })]);
-        best = Simplest([.. seasons.Select(season => best with { SeasonPeriod = season })]);
-        if (lagSets.Length > 1)
+        var best = new Setting(lagSets[0], shrinkages[^1]);
+        best = BestForecaster([.. shrinkages.Select(shrinkage => best with { Shrinkage = shrinkage })]);
+        int[] middling = lagSets[^Math.Min(2, lagSets.Length)];
+        best = BestForecaster([.. horizons.Select(horizon => best with { Lags = middling, Horizon = horizon })]);
+        if (lagSets.Length == 1)
         {
-            Setting[] candidates = [.. lagSets.Select(lags => best with { Lags = lags })];
-            best = Simplest(candidates);
-            double[][] scores = Scores(candidates);
-            double values = Folds.Sum(fold => fold.HeldOut.Sum(stretch => stretch.Length)) * (double)job.Data.States.Count;
-            LagTrials.AddRange(lagSets.Zip(scores, (lags, score) =>
-            {
-                (double gain, double error) = Gain(score, scores[0]);
-                return new LagTrial(lags, double.IsFinite(gain) ? gain / values : double.NaN, error / values);
-            }));
-            best = Best([.. shrinkages.Select(shrinkage => best with { Shrinkage = shrinkage })]);
+            return best;
         }
 
-        job.Report(Stage, 1);
-        return best;
-    }
-
-    /// <summary>Each fold's parameters for a setting.</summary>
-    public double[][] Train(Setting setting) => TrainAll([setting])[0];
-
-    private static double?[] Seasons(FitJob job)
-    {
-        if (job.Options.SeasonPeriod is double period)
-        {
-            return [period > 0 ? period : null];
-        }
-
-        double? year = job.Data.Series[0].States.Time.YearLength;
-        double duration = job.Data.Series.Sum(series => series.Length) * job.Data.Step;
-        return job.Data.Step < year / 2 && duration >= 2 * year ? [null, year] : [null];
+        best = ChooseLags(best);
+        return BestForecaster([.. shrinkages.Select(shrinkage => best with { Shrinkage = shrinkage })]);
     }
 
     /// <summary>The difference of two scores, and its standard error from their windows in pairs.</summary>
@@ -79,55 +64,40 @@ internal sealed class SettingSearch
         return (differences.Sum(), Math.Sqrt(Sample.SumOfSquares(differences)));
     }
 
-    private static int IndexOfBest(double[][] scores) =>
-        scores.Index().MaxBy(each => each.Item.Sum() is double sum && double.IsFinite(sum) ? sum : double.MinValue).Index;
+    private static double Total(double[] scores) => scores.Sum() is double sum && double.IsFinite(sum) ? sum : double.MinValue;
 
-    private Setting Best(Setting[] candidates) => candidates[candidates.Length > 1 ? IndexOfBest(Scores(candidates)) : 0];
+    /// <summary>The shortest lags within one standard error of the best.</summary>
+    private Setting ChooseLags(Setting setting)
+    {
+        // More lags want a tighter prior, so each set gets the better of this shrinkage and the next.
+        double[] tried = [.. shrinkages.Where(shrinkage => shrinkage <= setting.Shrinkage).TakeLast(2)];
+        Setting[] candidates = [.. from lags in lagSets from shrinkage in tried select setting with { Lags = lags, Shrinkage = shrinkage }];
+        double[][] scores = [.. trials.LogLikelihoods(candidates, folds).Chunk(tried.Length).Select(each => each.MaxBy(Total)!)];
+        double values = folds.Sum(fold => fold.HeldOut.Sum(stretch => stretch.Length)) * (double)job.Data.States.Count / setting.Horizon;
+        foreach ((int[] lags, double[] score) in lagSets.Zip(scores))
+        {
+            (double gain, double error) = Gain(score, scores[0]);
+            LagTrials.Add(new(lags, gain / values, error / values));
+        }
 
-    /// <summary>The first candidate within one standard error of the best, since they come simplest first.</summary>
-    private Setting Simplest(Setting[] candidates)
+        double[] best = scores.MaxBy(Total)!;
+        int shortest = Array.FindIndex(scores, score => score == best || (Gain(best, score) is var (gain, error) && gain <= error));
+        return setting with { Lags = lagSets[shortest] };
+    }
+
+    private Setting BestForecaster(Setting[] candidates)
     {
         if (candidates.Length == 1)
         {
             return candidates[0];
         }
 
-        double[][] scores = Scores(candidates);
-        int best = IndexOfBest(scores);
-        int simplest = Array.FindIndex(scores, score => Gain(scores[best], score) is var (gain, error) && gain <= error);
-        return candidates[simplest >= 0 ? simplest : best];
-    }
-
-    /// <summary>The log likelihood of each held-out window, [candidate][window].</summary>
-    private double[][] Scores(Setting[] candidates)
-    {
-        double[] Score(Setting setting, Fold fold, double[] parameters) => FilterResiduals.LogLikelihoods(
-            trainer.ModelFor(setting),
-            job.Data.Series,
-            [.. fold.HeldOut.SelectMany(stretch => stretch.Split(ScoreWindow))],
-            parameters);
-        return
-        [
-            .. candidates.Zip(TrainAll(candidates), (setting, trained) =>
-                Folds.SelectMany((fold, i) => Score(setting, fold, trained[i])).ToArray()),
-        ];
-    }
-
-    /// <summary>The parameters, [candidate][fold]. The journal spares any training that was done before.</summary>
-    private double[][][] TrainAll(Setting[] candidates)
-    {
-        double[][] trained = new double[candidates.Length * Folds.Length][];
-        var parallelism = new ParallelOptions { MaxDegreeOfParallelism = job.Threads, CancellationToken = job.Cancellation };
-        Parallelism.For(trained.Length, parallelism, index =>
+        trials.Train(candidates, folds);
+        return candidates.MinBy(candidate =>
         {
-            (int candidate, int fold) = Math.DivRem(index, Folds.Length);
-            trained[index] = job.Journal.Remember($"trial: {candidates[candidate]}, fold {fold}", () =>
-            {
-                double[] parameters = trainer.Trial(candidates[candidate], Folds[fold].Training, Math.Max(job.Threads / trained.Length, 1));
-                job.Report(Stage, Math.Min(Interlocked.Increment(ref finishedTrials) / (plannedTrials + 1.0), 1));
-                return parameters;
-            });
-        });
-        return [.. trained.Chunk(Folds.Length)];
+            double crps = trials.Forecast(candidate, folds, spreadFactor: 1, tally => tally.Crps);
+            job.Note(FormattableString.Invariant($"Held-out CRPS with {candidate}: {crps:G4}."));
+            return double.IsNaN(crps) ? double.MaxValue : crps;
+        })!;
     }
 }

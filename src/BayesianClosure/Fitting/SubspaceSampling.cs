@@ -40,7 +40,7 @@ internal static class SubspaceSampling
             whitened,
             mode,
             new NutsSampler { MaxTreeDepth = 6, Metric = Metric.Unit },
-            new SamplingOptions { Warmup = 100, Draws = 600, StartSpread = 1 });
+            new SamplingOptions { Warmup = 100, Draws = 800, StartSpread = 1 });
         double[] best = new double[origin.Length];
         ToSampled(mode, best);
         return new FittedParameters(trained, coordinates, directions, posterior.Map(origin.Length, ToSampled)).CentredOn(best);

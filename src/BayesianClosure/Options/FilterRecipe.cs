@@ -19,7 +19,10 @@ public enum SampledWeights
 /// </summary>
 public sealed record FilterRecipe : Recipe
 {
-    /// <summary>The iterations of Adam in the final training. Each trial of the search takes a third as many.</summary>
+    /// <summary>
+    /// The iterations of Adam in the final training. Each trial of the search takes a third as many, and a record so
+    /// short that it needs no minibatches takes two fifths.
+    /// </summary>
     public int Iterations { get; init; } = 4500;
 
     /// <summary>The peak of Adam's one-cycle schedule.</summary>
@@ -37,6 +40,9 @@ public sealed record FilterRecipe : Recipe
     /// <summary>Multiplies the spread of the weights' prior. Null chooses it on held-out data.</summary>
     public double? Shrinkage { get; init; }
 
+    /// <summary>The likelihood scores predictions over this many steps, up to 16. Null chooses it on held-out data.</summary>
+    public int? Horizon { get; init; }
+
     internal override void Validate()
     {
         Require.AtLeast(Iterations, 3, "The number of iterations");
@@ -44,6 +50,7 @@ public sealed record FilterRecipe : Recipe
         Require.That(Enum.IsDefined(Sampled), $"The choice of sampled weights, {Sampled}, is unknown.");
         Require.AtLeast(SpreadFactor ?? 1, 0, "The spread factor");
         Require.Positive(Shrinkage ?? 1, "The shrinkage");
+        Require.Between(Horizon ?? 1, 1, 16, "The horizon");
     }
 
     internal override ClosureModel Fit(FitJob job) => FilterFit.Run(job, this);

@@ -33,8 +33,8 @@ public sealed record FitOptions
     public IReadOnlyList<string> Inputs { get; init; } = [];
 
     /// <summary>
-    /// The length of a cycle whose phase the closure sees, in the record's time units, or 0 for none. Null offers the
-    /// year to the default recipe if the record has a calendar.
+    /// The length of a cycle whose phase the closure sees, in the record's time units, or 0 for none. With null, the
+    /// default recipe takes the year if the record has a calendar and spans three years.
     /// </summary>
     public double? SeasonPeriod { get; init; }
 

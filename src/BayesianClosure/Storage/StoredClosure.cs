@@ -5,7 +5,7 @@ internal sealed record StoredClosure(string Name, StoredClosure.Network? Mlp, in
 {
     public static StoredClosure Of(IClosure closure) => new(
         closure.Name,
-        closure is MlpClosure mlp ? new(mlp.Hidden, mlp.Layout, mlp.Neighbours, mlp.NeighboursHaveHistory) : null,
+        closure is MlpClosure mlp ? new(mlp.Hidden, mlp.Layout, mlp.Neighbours, mlp.NeighboursHaveHistory, mlp.InputsModulate) : null,
         (closure as PolynomialClosure)?.Degree);
 
     /// <summary>The built-in closure, or null for one that only its user can supply.</summary>
@@ -17,6 +17,7 @@ internal sealed record StoredClosure(string Name, StoredClosure.Network? Mlp, in
             Layout = mlp.Layout,
             Neighbours = mlp.Neighbours,
             NeighboursHaveHistory = mlp.NeighboursHaveHistory,
+            InputsModulate = mlp.InputsModulate,
         },
         { PolynomialDegree: int degree } => new PolynomialClosure { Degree = degree },
         _ => null,
@@ -31,5 +32,5 @@ internal sealed record StoredClosure(string Name, StoredClosure.Network? Mlp, in
             $"The model was fitted with the closure '{Name}', whose code a file cannot hold. Pass it to ClosureModel.Load.");
     }
 
-    internal sealed record Network(IReadOnlyList<int> Hidden, NetworkLayout Layout, int Neighbours, bool NeighboursHaveHistory);
+    internal sealed record Network(IReadOnlyList<int> Hidden, NetworkLayout Layout, int Neighbours, bool NeighboursHaveHistory, bool InputsModulate);
 }

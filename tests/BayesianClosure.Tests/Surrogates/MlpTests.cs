@@ -72,6 +72,22 @@ public class MlpTests
     }
 
     [Fact]
+    public void Known_inputs_can_modulate_the_linear_map()
+    {
+        var closure = new MlpClosure { Hidden = [1], InputsModulate = true };
+        var shape = new ClosureShape(Variables: 2, Lags: 2, KnownInputs: 2);
+        using IClosureEvaluator evaluator = closure.CreateEvaluator(shape, lanes: 1, slots: 0);
+        double[] weights = new double[closure.WeightCount(shape)], outputs = new double[2];
+        (weights[^1], weights[^8]) = (1, 2);
+
+        evaluator.SetWeights(weights);
+        evaluator.Forward(0, [2, 3, 0, 0, 5, 7], outputs);
+
+        outputs.Should().Equal(2 * (2 * 5), 3 * 7);
+        GradientCheck.Of(closure, shape).Passed.Should().BeTrue();
+    }
+
+    [Fact]
     public void The_papers_networks_have_its_number_of_weights() =>
         new MlpClosure { Hidden = [128, 128, 128, 128, 128, 128], Layout = NetworkLayout.PerSite, Neighbours = 0 }
             .WeightCount(new ClosureShape(8, 3)).Should().Be(665_608);

@@ -59,6 +59,18 @@ public class FilterLikelihoodTests
         actual.Should().BeApproximately(-(changes * covariance.Solve(changes) + covariance.DeterminantLn) / 2, 1e-10);
     }
 
+    [Fact]
+    public void A_horizon_scores_as_if_the_observations_between_were_missing()
+    {
+        double Score(Trajectory record, int horizon)
+        {
+            ClosedModel model = Model(new PolynomialClosure(), [0], isRing: true, substeps: 1, inputs: 0, horizon);
+            return FilterResiduals.LogLikelihoods(model, [new(record)], [new(0, 1, 40)], Examples.Normals(model.ParameterCount, 0.2, 1))[0];
+        }
+
+        Score(Examples.Noisy, horizon: 4).Should().Be(Score(Examples.Noisy.Map((value, n, _) => n % 4 == 0 ? value : double.NaN), horizon: 1));
+    }
+
     [Theory]
     [InlineData(11)]
     [InlineData(400)]
@@ -98,7 +110,7 @@ public class FilterLikelihoodTests
         after.Should().Equal(before);
     }
 
-    private static ClosedModel Model(IClosure closure, int[] lags, bool isRing, int substeps, int inputs) => new()
+    private static ClosedModel Model(IClosure closure, int[] lags, bool isRing, int substeps, int inputs, int horizon = 1) => new()
     {
         Physics = new Lorenz96(8, 15, forcingUncertainty: 2),
         Closure = closure,
@@ -106,6 +118,7 @@ public class FilterLikelihoodTests
         Scaling = Examples.UniformScaling(8, new(3, 4), new(-4, 5), inputs),
         Step = 0.01,
         Substeps = substeps,
+        Horizon = horizon,
         IsRing = isRing,
         ForcingFollowsState = true,
     };

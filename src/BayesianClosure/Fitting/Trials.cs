@@ -1,0 +1,84 @@
+namespace BayesianClosure;
+
+/// <summary>Trains settings on part of the record, and scores them on the part that was held out.</summary>
+internal sealed class Trials(FitJob job, FilterTrainer trainer, int decorrelationTime)
+{
+    private const int ScoreWindow = 32, StartsInAll = 512;
+
+    private int finished;
+
+    /// <summary>About how many trainings there will be, for the progress reports.</summary>
+    public int Planned { get; set; } = 1;
+
+    /// <summary>The parameters, [candidate][fold]. The journal spares any training that was done before.</summary>
+    public double[][][] Train(Setting[] candidates, Fold[] folds)
+    {
+        double[][] trained = new double[candidates.Length * folds.Length][];
+        var parallelism = new ParallelOptions { MaxDegreeOfParallelism = job.Threads, CancellationToken = job.Cancellation };
+        Parallelism.For(trained.Length, parallelism, index =>
+        {
+            (Setting setting, Fold fold) = (candidates[index / folds.Length], folds[index % folds.Length]);
+            trained[index] = job.Journal.Remember($"trial: {setting}, fold {fold.Number}", () =>
+            {
+                double[] parameters = trainer.Trial(setting, fold.Training, Math.Max(job.Threads / trained.Length, 1));
+                job.Report("Trying settings on held-out data", Math.Min((double)Interlocked.Increment(ref finished) / Planned, 1));
+                return parameters;
+            });
+        });
+        return [.. trained.Chunk(folds.Length)];
+    }
+
+    /// <summary>The log likelihood of each held-out window, [candidate][window].</summary>
+    public double[][] LogLikelihoods(Setting[] candidates, Fold[] folds)
+    {
+        double[] Score(Setting setting, Fold fold, double[] parameters) => FilterResiduals.LogLikelihoods(
+            trainer.ModelFor(setting),
+            job.Data.Series,
+            [.. fold.HeldOut.SelectMany(stretch => stretch.Split(ScoreWindow))],
+            parameters);
+        return
+        [
+            .. candidates.Zip(Train(candidates, folds), (setting, trained) =>
+                folds.SelectMany((fold, i) => Score(setting, fold, trained[i])).ToArray()),
+        ];
+    }
+
+    /// <summary>
+    /// A score of held-out forecasts at one, two and four decorrelation times, as its geometric mean over variables
+    /// and leads, so that each counts alike whatever its units. Every setting gets the same random numbers.
+    /// </summary>
+    public double Forecast(Setting setting, Fold[] folds, double spreadFactor, Func<Tally, double> score)
+    {
+        int reach = Math.Min(4 * decorrelationTime, folds.Min(fold => fold.HeldOut.Max(stretch => stretch.Length)) / 4);
+        var options = new VerificationOptions
+        {
+            Leads = [.. new[] { reach / 4, reach / 2, reach }.Select(lead => Math.Max(lead, 1)).Distinct()],
+            Members = 12,
+            Seed = job.Options.Seed,
+            Threads = job.Threads,
+        };
+        var sheets = new List<ScoreSheet>();
+        foreach ((Fold fold, double[] parameters) in folds.Zip(Train([setting], folds)[0]))
+        {
+            FittedClosure fit = trainer.Fitted(setting, parameters, fold.Training) with { SpreadFactor = spreadFactor };
+            Start[] starts = Start.Thin([.. StartsIn(fold, options.Leads[^1])], StartsInAll / folds.Length);
+            if (starts.Length > 0)
+            {
+                sheets.Add(new(new ClosureForecaster(fit), starts, options, null, job.Cancellation));
+            }
+        }
+
+        // A setting under which members blow up has no score, since their survivors would flatter it.
+        IEnumerable<double> logarithms =
+            from variable in Enumerable.Range(0, sheets.Sum(sheet => sheet.FailedMembers) > StartsInAll / 10 ? 0 : job.Data.States.Count)
+            from lead in Enumerable.Range(0, options.Leads.Count)
+            select Math.Log(score(Tally.Sum(sheets.Select(sheet => sheet.Total(variable, lead)))));
+        return Math.Exp(logarithms.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average());
+    }
+
+    private IEnumerable<Start> StartsIn(Fold fold, int lead) => fold.HeldOut.SelectMany(stretch =>
+    {
+        Trajectory record = job.Data.Variables.Join(job.Data.Series[stretch.Series]);
+        return Start.Between(record, stretch.From, stretch.To - lead + 1);
+    });
+}
