@@ -44,7 +44,7 @@ internal sealed class Workload
     public static Workload Filter(int sites = 8, double duration = 100)
     {
         FitJob job = JobFor(sites, duration, closure: null);
-        return new(job, new FilterTrainer(job, new FilterRecipe()).ModelFor(new Setting([0, 8, 16, 28, 44, 64], 1, null)));
+        return new(job, new FilterTrainer(job, new FilterRecipe()).ModelFor(new Setting([0, 8, 16, 28, 44, 64])));
     }
 
     public PaperPosterior PaperPosterior(int threads) => new(Model, Data, temperature: 1, threads);
