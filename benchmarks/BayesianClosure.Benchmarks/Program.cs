@@ -1,10 +1,12 @@
 using BayesianClosure.Benchmarks.Ratios;
 using BayesianClosure.Benchmarks.Sampling;
+using BayesianClosure.Benchmarks.Skill;
 using BenchmarkDotNet.Running;
 
 return args switch
 {
     ["ratios", .. string[] names] => RatiosCommand.Run(names),
     ["sampler", .. string[] rest] => SamplerComparison.Run(rest),
+    ["skill", .. string[] rest] => SkillCommand.Run(rest),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(run => run.HasCriticalValidationErrors) ? 1 : 0,
 };

@@ -1,0 +1,103 @@
+namespace BayesianClosure.Benchmarks.Skill;
+
+/// <summary>Prints the tables of docs/skill.md, a row at a time. The seeds here played no part in choosing the defaults.</summary>
+internal static class SkillCommand
+{
+    private static readonly FitOptions PointFit = new() { Seed = 1, SamplePosterior = false };
+
+    public static int Run(string[] arguments)
+    {
+        Action? table = arguments switch
+        {
+            [] => Headline,
+            ["settings"] => Settings,
+            ["sampled"] => Sampled,
+            _ => null,
+        };
+        if (table is null)
+        {
+            Console.Error.WriteLine("Usage: skill [settings | sampled]");
+            return 2;
+        }
+
+        table();
+        return 0;
+    }
+
+    private static void Headline()
+    {
+        Header(
+            "F", "Seed", "Longest lag", "CRPS over perfect", "Spread over error", "History's gain", "Noise error",
+            "R-hat / ESS / divergences", "Blow-ups", "Hellinger", "Fit, s");
+        foreach (double forcing in (double[])[15, 20])
+        {
+            var setting = new Case(new() { Forcing = forcing });
+            Trajectory climate = setting.Truth.Simulate(duration: 10_000, seed: -2, interval: 0.05).Slow;
+            for (int seed = 1; seed <= 3; seed++)
+            {
+                Case.Fitted fit = setting.Fit(new() { Seed = seed }), forgetful = setting.Fit(PointFit with { Seed = seed, Lags = [0] });
+                EnsembleForecast longRun = fit.Model.Forecast(setting.Unseen, new() { Steps = 100_000, ExactHistory = true });
+                Row(
+                    forcing, seed, fit.Model.Lags[^1], fit.CrpsRatios, fit.Spreads,
+                    $"{1 - fit.Scores.Overall[1].Crps.Value / forgetful.Scores.Overall[1].Crps.Value:0%}",
+                    $"{fit.Noise / fit.TrueNoise - 1:+0.0%;-0.0%}", fit.Chains, longRun.FailedMembers + fit.Scores.FailedMembers,
+                    $"{ClimateScores.HellingerDistance(longRun.Members, [climate]):F3}", $"{fit.Seconds:F0}");
+            }
+
+            Row(
+                forcing, "perfect", "", Case.Join(setting.Perfect.Overall.Select(lead => lead.Crps.Value), "F3"),
+                Case.Join(setting.Perfect.Overall.Select(lead => lead.SpreadOverError.Value), "F2"), "", "", "", "", "", "");
+        }
+    }
+
+    private static void Settings()
+    {
+        Header("Setting", "Longest lag", "Horizon", "CRPS over perfect", "Spread over error", "Noise found / true", "Blow-ups");
+        static void Show(string name, Case.Fitted fit) => Row(
+            name, fit.Model.Lags[^1], fit.Model.Report.Horizon, fit.CrpsRatios, fit.Spreads,
+            $"{fit.Noise:F3} / {fit.TrueNoise:F3}", fit.Scores.FailedMembers);
+        var standard = new Case(new());
+        Show("Standard", standard.Fit(PointFit));
+        Show("A fifth missing", standard.Fit(PointFit, missing: 0.2));
+        Show("No noise", standard.Fit(PointFit, noise: 0));
+        Show("10% noise", standard.Fit(PointFit, noise: 0.1));
+        Show("Sampled every 0.05", new Case(new(), interval: 0.05).Fit(PointFit));
+        Show("Sampled every 0.1", new Case(new(), interval: 0.1).Fit(PointFit));
+        Show("F = 10", new Case(new() { Forcing = 10 }).Fit(PointFit));
+        Show("F = 20, c = 4", new Case(new() { Forcing = 20, TimeScaleRatio = 4 }).Fit(PointFit));
+        Show("K = 13, J = 16", new Case(new() { Sites = 13, FastPerSite = 16 }).Fit(PointFit));
+    }
+
+    /// <summary>The choices of sampled weights, with short chains, since sampling them all is slow.</summary>
+    private static void Sampled()
+    {
+        Header("Sampled", "Parameters", "CRPS over perfect", "Closure's sd", "Variance: weights / forcing / start", "R-hat / ESS / divergences", "Fit, s");
+        var setting = new Case(new());
+        Trajectory[] histories = [.. Enumerable.Range(1, 32).Select(start => setting.Unseen.Slice(0, 1000 * start).Observe(0.03, start))];
+        foreach (SampledWeights choice in Enum.GetValues<SampledWeights>())
+        {
+            Case.Fitted fit = setting.Fit(new()
+            {
+                Seed = 1,
+                Lags = [0, 8, 16, 28, 44, 64],
+                Recipe = new FilterRecipe { Sampled = choice, SpreadFactor = 1 },
+                Chains = 2,
+                Warmup = 50,
+                Draws = 100,
+            });
+            double variance = fit.Model.EvaluateClosure(setting.Unseen.Slice(0, 3000)).Variance().Values.ToArray().Average();
+            (double weights, double forcing, double start) = fit.Model.VarianceShares(histories, new() { Steps = 50 })[^1];
+            Row(
+                choice, fit.Model.Report.Draws!.Dimension, fit.CrpsRatios, $"{Math.Sqrt(variance):F3}",
+                Case.Join([weights, forcing, start], "0.0%"), fit.Chains, $"{fit.Seconds:F0}");
+        }
+    }
+
+    private static void Header(params string[] names)
+    {
+        Row([.. names]);
+        Row([.. names.Select(_ => "---")]);
+    }
+
+    private static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+}
