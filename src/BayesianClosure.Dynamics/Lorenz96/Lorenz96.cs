@@ -68,7 +68,7 @@ public sealed class Lorenz96 : IResolvedModel
         private readonly StateBatch batch = batch;
         private readonly Span<double> tendency = tendency;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Simd.Kernel)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {
@@ -99,7 +99,7 @@ public sealed class Lorenz96 : IResolvedModel
         private readonly ReadOnlySpan<double> pull = pull;
         private readonly Span<double> pulled = pulled;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Simd.Kernel)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {

@@ -67,7 +67,7 @@ internal sealed class TwoScaleState
 
     private readonly struct FastLoop(TwoScaleLorenz96 model, double[] state, double[] slope) : IVectorLoop
     {
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Simd.Kernel)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {

@@ -14,6 +14,12 @@ internal interface IVectorLoop
 /// <summary>Picks the register width for a loop.</summary>
 internal static class Simd
 {
+    /// <summary>
+    /// How to compile a kernel: at once, since unoptimized vector code is very slow, and apart from its caller, in which
+    /// the JIT would run out of inlining budget and leave the register operations as calls.
+    /// </summary>
+    public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
     /// <summary>The widest registers that this processor runs fast, in bits.</summary>
     public static int WidestBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
@@ -49,7 +55,7 @@ internal static class Simd
     /// destination = addend + factor · values. A batch is a few dozen registers long, where the set-up of
     /// TensorPrimitives costs more than the arithmetic.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     public static void AddScaled(
         ReadOnlySpan<double> addend, double factor, ReadOnlySpan<double> values, Span<double> destination) =>
         Run(destination.Length, new AddScaledLoop(addend, factor, values, destination));
@@ -59,7 +65,7 @@ internal static class Simd
         AddScaled(destination, 1, values, destination);
 
     /// <summary>destination = left · right + addend.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     public static void MultiplyAdd(
         ReadOnlySpan<double> left, ReadOnlySpan<double> right, ReadOnlySpan<double> addend, Span<double> destination) =>
         Run(destination.Length, new MultiplyAddLoop(left, right, addend, destination));

@@ -58,7 +58,7 @@ internal sealed class StochasticForcing(Rollout rollout, BatchNoise noise, Fitte
     {
         private readonly ReadOnlySpan<double> kicks = kicks;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Simd.Kernel)]
         public void Run<TVector>()
             where TVector : struct, IVector<TVector, double>
         {

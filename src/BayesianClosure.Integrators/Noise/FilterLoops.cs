@@ -33,7 +33,7 @@ internal ref struct CorrectionLoop : IVectorLoop
     public required double Step;
     public required ReadOnlySpan<double> Scored, Before, After, State, Misfit, ScoredVariance;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public readonly void Run<TVector>()
         where TVector : struct, IVector<TVector, double>
     {
@@ -73,7 +73,7 @@ internal ref struct CorrectionAdjointLoop : IVectorLoop
     public required double Step;
     public required ReadOnlySpan<double> Scored, Before, Adjoint, StateAdjoint;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public readonly void Run<TVector>()
         where TVector : struct, IVector<TVector, double>
     {

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace BayesianClosure.Surrogates.Kernels;
 
-/// <summary>What a product does to each register of its result, while the tile is still in the nearest cache.</summary>
+/// <summary>What a product does to each register of its result, while its strip is still in the cache.</summary>
 internal unsafe interface IFinisher
 {
     /// <param name="value">The register.</param>

@@ -60,7 +60,6 @@ internal unsafe ref struct Product
         for (; row + TRows.Value <= Rows; row += TRows.Value)
         {
             Tile<TVector, TRows, TRegisters>(row, column);
-            Finish<TVector, TFinisher, TRegisters>(row, TRows.Value, column);
         }
 
         int rest = Rows - row;
@@ -79,10 +78,13 @@ internal unsafe ref struct Product
             Tile<TVector, One, TRegisters>(Rows - 1, column);
         }
 
-        Finish<TVector, TFinisher, TRegisters>(row, rest, column);
+        if (typeof(TFinisher) != typeof(Unchanged))
+        {
+            Finish<TVector, TFinisher, TRegisters>(column);
+        }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Simd.Kernel)]
     private readonly void Tile<TVector, TRows, TRegisters>(int row, int column)
         where TVector : struct, IVector<TVector, float>
         where TRows : struct, ICount
@@ -162,19 +164,14 @@ internal unsafe ref struct Product
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private readonly void Finish<TVector, TFinisher, TRegisters>(int row, int rows, int column)
+    [MethodImpl(Simd.Kernel)]
+    private readonly void Finish<TVector, TFinisher, TRegisters>(int column)
         where TVector : struct, IVector<TVector, float>
         where TFinisher : struct, IFinisher
         where TRegisters : struct, ICount
     {
-        if (typeof(TFinisher) == typeof(Unchanged))
-        {
-            return;
-        }
-
         float* result = Result.Start, activations = Activations;
-        for (nint stride = Result.RowStride, first = row * stride + column; rows > 0; rows--, first += stride)
+        for (nint stride = Result.RowStride, first = column, end = Rows * stride; first < end; first += stride)
         {
             for (int register = 0; register < TRegisters.Value; register++)
             {

@@ -6,7 +6,7 @@ namespace BayesianClosure.Surrogates.Kernels;
 internal static unsafe class ThinProducts
 {
     /// <summary>result[i] = addend + Σ_j matrix[i, j] · vector[j].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public static void DotRows<TVector>(Matrix matrix, int rows, int columns, float* vector, float addend, double* result)
         where TVector : struct, IVector<TVector, float>
     {
@@ -25,7 +25,7 @@ internal static unsafe class ThinProducts
     }
 
     /// <summary>result[j] += Σ_i factors[i] · matrix[i, j], in four sums that hide the latency.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public static void AddRows<TVector>(Matrix matrix, int rows, int columns, float* factors, float* result)
         where TVector : struct, IVector<TVector, float>
     {

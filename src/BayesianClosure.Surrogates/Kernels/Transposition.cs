@@ -8,7 +8,7 @@ namespace BayesianClosure.Surrogates.Kernels;
 internal static unsafe class Transposition
 {
     /// <summary>destination[j, i] = source[i, j]. The destination has room for its rows to a multiple of four.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public static void Copy(Matrix source, int rows, int columns, Matrix destination)
     {
         nint down = source.RowStride, across = destination.RowStride;

@@ -1,7 +1,7 @@
 namespace BayesianClosure;
 
 /// <summary>
-/// Chooses the horizon, the shrinkage and the lags, one after another. Lags are judged by held-out likelihood, which
+/// Chooses the shrinkage, the horizon and the lags, one after another. Lags are judged by held-out likelihood, which
 /// is the sharpest test. The other two trade short predictions against long ones, so held-out forecasts judge them.
 /// </summary>
 internal sealed class SettingSearch
@@ -27,14 +27,14 @@ internal sealed class SettingSearch
 
         // A prior matters only where there are few values for each weight.
         bool isScarce = 4 * heldOut < 50.0 * trainer.ModelFor(new(lagSets[^1])).Blocks.Sum(block => block.Shrinks ? block.Count : 0);
-        shrinkages = recipe.Shrinkage is double shrinkage ? [shrinkage] : isScarce ? [0.025, 0.05, 0.1, 0.2, 0.4, 1] : [1];
+        shrinkages = recipe.Shrinkage is double shrinkage ? [shrinkage] : isScarce ? [0.05, 0.2, 0.8] : [1];
 
         // Where observations are nearly exact and model error is smooth, one-step errors show only its fastest wiggles.
         bool isSmooth = job.Survey.Missing.Average(missing => missing.Noise < missing.Signal ? missing.Memory : 0) > 0.7;
         int longest = isSmooth ? Math.Clamp(decorrelationTime / 2, 1, LongestHorizon) : 1;
         horizons = recipe.Horizon is int horizon ? [horizon] : [.. new[] { 1, Math.Max(longest / 3, 1), longest }.Distinct()];
-        trials.Planned = AllFolds.Length
-            + folds.Length * (horizons.Length + 2 * shrinkages.Length + (isScarce ? 2 : 1) * lagSets.Length - 5);
+        int settings = lagSets.Length + horizons.Length - 1 + (shrinkages.Length > 1 ? shrinkages.Length + 1 : 0);
+        trials.Planned = (settings - 1) * folds.Length + AllFolds.Length;
     }
 
     public Fold[] AllFolds { get; }
@@ -44,17 +44,13 @@ internal sealed class SettingSearch
 
     public Setting Choose()
     {
-        var best = new Setting(lagSets[0], shrinkages[^1]);
+        // Lags that turn out to matter must not be judged under a prior and a horizon chosen without them.
+        var best = new Setting(lagSets[lagSets.Length / 2], shrinkages[0], horizons[^1]);
         best = BestForecaster([.. shrinkages.Select(shrinkage => best with { Shrinkage = shrinkage })]);
-        int[] middling = lagSets[^Math.Min(2, lagSets.Length)];
-        best = BestForecaster([.. horizons.Select(horizon => best with { Lags = middling, Horizon = horizon })]);
-        if (lagSets.Length == 1)
-        {
-            return best;
-        }
-
-        best = ChooseLags(best);
-        return BestForecaster([.. shrinkages.Select(shrinkage => best with { Shrinkage = shrinkage })]);
+        best = BestForecaster([.. horizons.Select(horizon => best with { Horizon = horizon })]);
+        best = lagSets.Length > 1 ? ChooseLags(best) : best;
+        double[] refinements = shrinkages.Length > 1 ? [0.5, 1, 2] : [1];
+        return BestForecaster([.. refinements.Select(factor => best with { Shrinkage = factor * best.Shrinkage })]);
     }
 
     /// <summary>The difference of two scores, and its standard error from their windows in pairs.</summary>
@@ -69,10 +65,7 @@ internal sealed class SettingSearch
     /// <summary>The shortest lags within one standard error of the best.</summary>
     private Setting ChooseLags(Setting setting)
     {
-        // More lags want a tighter prior, so each set gets the better of this shrinkage and the next.
-        double[] tried = [.. shrinkages.Where(shrinkage => shrinkage <= setting.Shrinkage).TakeLast(2)];
-        Setting[] candidates = [.. from lags in lagSets from shrinkage in tried select setting with { Lags = lags, Shrinkage = shrinkage }];
-        double[][] scores = [.. trials.LogLikelihoods(candidates, folds).Chunk(tried.Length).Select(each => each.MaxBy(Total)!)];
+        double[][] scores = trials.LogLikelihoods([.. lagSets.Select(lags => setting with { Lags = lags })], folds);
         double values = folds.Sum(fold => fold.HeldOut.Sum(stretch => stretch.Length)) * (double)job.Data.States.Count / setting.Horizon;
         foreach ((int[] lags, double[] score) in lagSets.Zip(scores))
         {
