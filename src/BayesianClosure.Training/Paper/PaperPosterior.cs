@@ -13,7 +13,7 @@ internal sealed class PaperPosterior(ClosedModel model, IReadOnlyList<Series> da
         model,
         [.. RolloutBatch.Targets(model, data, steps: 1).SelectMany(stretch => stretch.Split(longest: 1))],
         threads,
-        lanes => new RolloutBatch(model, data, steps: 1, lanes));
+        lanes => RolloutBatch.Create(model, data, steps: 1, lanes));
 
     public int Dimension => model.ParameterCount;
 

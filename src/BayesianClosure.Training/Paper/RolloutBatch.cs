@@ -22,6 +22,10 @@ internal sealed class RolloutBatch : IWindowBatch
         unneeded = model.Stride == 2 ? last - 1 : -1;
     }
 
+    /// <summary>A batch on the closure's own device where it offers that, and otherwise this one.</summary>
+    public static IWindowBatch Create(ClosedModel model, IReadOnlyList<Series> data, int steps, int lanes) =>
+        DeviceRolloutBatch.TryCreate(model, data, steps, lanes) ?? new RolloutBatch(model, data, steps, lanes);
+
     /// <summary>The stretches of samples that can end a rollout: those with a complete history and no missing value.</summary>
     public static List<Window> Targets(ClosedModel model, IReadOnlyList<Series> data, int steps)
     {

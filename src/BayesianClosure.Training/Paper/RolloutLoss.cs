@@ -14,7 +14,7 @@ internal sealed class RolloutLoss : IStochasticObjective, IDisposable
     {
         (Minibatches, WindowSum) Phase(int length) => (
             new(RolloutBatch.Targets(model, data, length), length: 1, seed),
-            new(model, new Window[batchSize], threads, lanes => new RolloutBatch(model, data, length, lanes)));
+            new(model, new Window[batchSize], threads, lanes => RolloutBatch.Create(model, data, length, lanes)));
         phases = [Phase(1), Phase(steps)];
         (this.oneStepIterations, Dimension) = (oneStepIterations, model.ParameterCount);
         valuesInBatch = (double)batchSize * model.Shape.Variables;
