@@ -1,6 +1,8 @@
 namespace BayesianClosure.Dynamics;
 
-/// <summary>A closure that can run whole rollouts of the paper's stencil itself, so that they stay on its device.</summary>
+/// <summary>
+/// A closure that can run whole rollouts of the paper's stencil itself, so that they stay on its device.
+/// </summary>
 internal interface IRolloutClosure
 {
     /// <summary>Creates one thread's evaluator, or returns null if the closure cannot run this physics.</summary>
@@ -13,7 +15,9 @@ internal interface IRolloutEvaluator : IDisposable
     void SetWeights(ReadOnlySpan<double> weights);
 
     /// <summary>Returns the error of some windows, and adds to a running gradient.</summary>
-    /// <param name="windows">[window, sample, column]: the observed variables, then the standardized known inputs.</param>
+    /// <param name="windows">
+    /// [window, sample, column]: the observed variables, then the standardized known inputs.
+    /// </param>
     double SquaredError(ReadOnlySpan<double> windows);
 
     /// <summary>Adds the running gradient to <paramref name="gradient"/>, then sets it to zero.</summary>
@@ -39,7 +43,9 @@ internal sealed record RolloutPlan
     /// <summary>The samples of a window: the history, and then one for each step.</summary>
     public required int Samples { get; init; }
 
-    /// <summary>How far through the step each stage lies, and its share. It starts along the slope of the one before.</summary>
+    /// <summary>
+    /// How far through the step each stage lies, and its share. It starts along the slope of the one before.
+    /// </summary>
     public required (double Node, double Weight)[] Stages { get; init; }
 
     /// <summary>What standardizes each variable for the closure.</summary>

@@ -1,6 +1,8 @@
 namespace BayesianClosure.Training;
 
-/// <summary>The score of a <see cref="RolloutBatch"/>, from a closure that runs whole rollouts on its own device.</summary>
+/// <summary>
+/// The score of a <see cref="RolloutBatch"/>, from a closure that runs whole rollouts on its own device.
+/// </summary>
 internal sealed class DeviceRolloutBatch(
     ClosedModel model, IReadOnlyList<Series> data, int samples, int lanes, IRolloutEvaluator evaluator) : IWindowBatch
 {
@@ -36,7 +38,8 @@ internal sealed class DeviceRolloutBatch(
             for (int sample = window.From + 1 - samples; sample <= window.From; sample++, filled += variables + known)
             {
                 series.States[sample].CopyTo(values.AsSpan(filled));
-                model.Standardize(series.InputsAt(sample), series.States.Time[sample], values.AsSpan(filled + variables, known));
+                model.Standardize(
+                    series.InputsAt(sample), series.States.Time[sample], values.AsSpan(filled + variables, known));
             }
         }
 
