@@ -39,25 +39,36 @@ internal static class ClosureRewrite
         (Tensor rows, long features) = FeatureRows(mlp, shape);
         long sites = shape.Variables;
         Func<Tensor, Tensor> networks = Network(mlp, features, outputs: 1, weights.view(sites, -1));
-        return inputs => networks(inputs.index_select(0, rows).view(features, sites, -1).permute(1, 2, 0)).view(sites, -1);
+        return inputs =>
+            networks(inputs.index_select(0, rows).view(features, sites, -1).permute(1, 2, 0)).view(sites, -1);
     }
 
     private static Func<Tensor, Tensor> AllToAll(MlpClosure mlp, ClosureShape shape, Tensor weights)
     {
-        long linear = (long)shape.Inputs * shape.Variables;
+        long products = mlp.InputsModulate ? (long)shape.KnownInputs * shape.Variables : 0;
+        long features = shape.Inputs + products, linear = features * shape.Variables;
         Tensor[] parts = weights.split([weights.shape[1] - linear, linear], dim: 1);
-        Func<Tensor, Tensor> network = Network(mlp, shape.Inputs, shape.Variables, parts[0]);
-        Tensor map = parts[1].view(shape.Inputs, shape.Variables);
-        return inputs => (network(inputs.t()) + inputs.t().mm(map)).t();
+        Func<Tensor, Tensor> network = Network(mlp, features, shape.Variables, parts[0]);
+        Tensor map = parts[1].view(features, shape.Variables);
+        return inputs =>
+        {
+            Tensor present = inputs.narrow(0, 0, shape.Variables);
+            Tensor known = inputs.narrow(0, shape.Lags * shape.Variables, shape.KnownInputs);
+            Tensor x = (products > 0 ? cat([inputs, (known.unsqueeze(1) * present).flatten(0, 1)]) : inputs).t();
+            return (network(x) + x.mm(map)).t();
+        };
     }
 
-    /// <summary>One network on [case, feature], or a network for each row of weights on [network, case, feature].</summary>
+    /// <summary>
+    /// One network on [case, feature], or a network for each row of weights on [network, case, feature].
+    /// </summary>
     private static Func<Tensor, Tensor> Network(MlpClosure mlp, long features, long outputs, Tensor weights)
     {
         long[] widths = [features, .. mlp.Hidden.Select(units => (long)units), outputs];
         long networks = weights.shape[0];
         Tensor[] parts = weights.split(
-            [.. widths.Zip(widths[1..]).SelectMany(layer => new[] { layer.First * layer.Second, layer.Second })], dim: 1);
+            [.. widths.Zip(widths[1..]).SelectMany(layer => new[] { layer.First * layer.Second, layer.Second })],
+            dim: 1);
         var layers = new List<Func<Tensor, Tensor>>();
         for (int layer = 0; layer <= mlp.Hidden.Count; layer++)
         {
@@ -102,7 +113,8 @@ internal static class ClosureRewrite
         [
             ones_like(lagged[0]),
             .. lagged.SelectMany(x => Enumerable.Range(1, degree).Select(power => x.pow(power))),
-            .. Enumerable.Range(shape.Lags * shape.Variables, shape.KnownInputs).Select(row => inputs[row].expand_as(lagged[0])),
+            .. Enumerable.Range(shape.Lags * shape.Variables, shape.KnownInputs)
+                .Select(row => inputs[row].expand_as(lagged[0])),
         ];
         return (coefficients * stack(terms, dim: 1)).sum(1);
     };

@@ -21,8 +21,10 @@ internal sealed class FilterRewrite : IDisposable
         int lags = model.LongestLag, steps = FilterBatch.Settling + windows.Max(window => window.Length);
         int[] starts = [.. windows.Select(window => Math.Max(window.From - 1 - FilterBatch.Settling, lags))];
         Tensor Cut(int first, int count, Func<Series, int, double[]> column) => Autograd.Table(
-            count, windows.Length, type, (step, lane) => column(data[windows[lane].Series], starts[lane] + first + step));
-        static double[] State(Series series, int sample) => series.States[Math.Min(sample, series.Length - 1)].ToArray();
+            count, windows.Length, type, (step, lane) =>
+                column(data[windows[lane].Series], starts[lane] + first + step));
+        static double[] State(Series series, int sample) =>
+            series.States[Math.Min(sample, series.Length - 1)].ToArray();
         Tensor Column(IEnumerable<double> values) => tensor(values.ToArray()).to(type).unsqueeze(1);
 
         // A missing lag repeats the value before it, or else the mean. A missing start is as wide as the climate.
@@ -34,14 +36,18 @@ internal sealed class FilterRewrite : IDisposable
             Column(model.Scaling.States.Select(scale => scale.Spread)),
             Column(model.Scaling.Tendencies.Select(scale => 4 * scale.Spread * model.Step))).square();
 
-        Tensor values = Cut(1, steps, State), isNumber = values.isnan().logical_not().to(type);
+        // How far into its window each sample lies, from 1. Only every Horizon-th is read.
+        Tensor ByPlace(Func<int, Window, double> value) => Autograd.Table(
+            steps, windows.Length, type, (step, lane) =>
+                [value(starts[lane] + step + 2 - windows[lane].From, windows[lane])]);
+        Tensor values = Cut(1, steps, State) + ByPlace((place, _) => place % model.Horizon == 0 ? 0 : double.NaN);
+        Tensor isNumber = values.isnan().logical_not().to(type);
         observed = values.nan_to_num(0).unbind();
         present = values.isnan().any().ToBoolean() ? isNumber.unbind() : null;
         known = model.Shape.KnownInputs > 0
             ? Cut(0, steps, (series, sample) => Autograd.KnownInputs(model, series, sample)).unbind()
             : null;
-        scored = isNumber * Autograd.Table(steps, windows.Length, type, (step, lane) =>
-            [starts[lane] + 1 + step >= windows[lane].From && starts[lane] + 1 + step < windows[lane].To ? 1 : 0]);
+        scored = isNumber * ByPlace((place, window) => place >= 1 && place <= window.Length ? 1 : 0);
     }
 
     /// <summary>The log likelihood, without its constant.</summary>
@@ -72,7 +78,8 @@ internal sealed class FilterRewrite : IDisposable
             Tensor weight = present is null ? variance.reciprocal() : present[step] / variance;
             Tensor stateGain = xx * weight, forcingGain = xe * weight;
             (x, e) = (x.addcmul(stateGain, innovation, 1), (memory * e).addcmul(forcingGain, innovation, 1));
-            (xx, xe, ee) = (xx.addcmul(stateGain, xx, -1), xe.addcmul(stateGain, xe, -1), ee.addcmul(forcingGain, xe, -1));
+            (xx, xe, ee) =
+                (xx.addcmul(stateGain, xx, -1), xe.addcmul(stateGain, xe, -1), ee.addcmul(forcingGain, xe, -1));
             past.Add(rewrite.Standardize(x));
             innovations.Add(innovation);
             variances.Add(variance);

@@ -83,7 +83,8 @@ internal sealed class ModelRewrite
             : RungeKutta(State(sample - stride), stride * model.Step, (x, halves) =>
             {
                 int now = sample - stride + halves * stride / 2;
-                Tensor term = Closure(model.Lags.Select(lag => lag == 0 ? Standardize(x) : Lagged(now - lag)), known?[now]);
+                Tensor term =
+                    Closure(model.Lags.Select(lag => lag == 0 ? Standardize(x) : Lagged(now - lag)), known?[now]);
                 return model.Physics is null ? term : Lorenz96Tendency(x, forcing + term);
             });
         return State(states.Length - 1);
