@@ -6,6 +6,7 @@ using BenchmarkDotNet.Running;
 return args switch
 {
     ["ratios", .. string[] names] => RatiosCommand.Run(names),
+    ["scaling", .. string[] names] => ScalingCommand.Run(names),
     ["sampler", .. string[] rest] => SamplerComparison.Run(rest),
     ["skill", .. string[] rest] => SkillCommand.Run(rest),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(run => run.HasCriticalValidationErrors) ? 1 : 0,

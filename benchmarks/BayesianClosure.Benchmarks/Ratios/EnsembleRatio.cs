@@ -20,7 +20,8 @@ internal static class EnsembleRatio
     {
         var work = Workload.Filter();
         FittedClosure fit = work.Fit();
-        EnsembleForecast Ours(ForecastOptions options) => new ClosureForecaster(fit).Forecast([work.History], options)[0];
+        EnsembleForecast Ours(ForecastOptions options) =>
+            new ClosureForecaster(fit).Forecast([work.History], options)[0];
 
         // Chaos parts any two runs in the end, so the comparison is short. The two sides draw different random
         // numbers, so members must agree without forcing, and the ensemble's spread must agree with it.
@@ -40,7 +41,8 @@ internal static class EnsembleRatio
                 tolerance: 0.1);
         }
 
-        double[] seconds = Race.Run(("ours", () => Ours(timed)), ("TorchSharp", () => Peer(fit, work.History, timed).Dispose()));
+        double[] seconds =
+            Race.Run(("ours", () => Ours(timed)), ("TorchSharp", () => Peer(fit, work.History, timed).Dispose()));
         return seconds[1] / seconds[0];
     }
 
@@ -58,9 +60,11 @@ internal static class EnsembleRatio
 
         var rewrite = new ModelRewrite(model, tensor(draws).to(float32).view(options.Members, -1));
         var noise = new NoiseRewrite(model, rewrite);
-        Tensor start = tensor(history.Values.ToArray()).to(float32).view(history.Length, -1, 1).repeat(1, 1, options.Members);
+        Tensor start =
+            tensor(history.Values.ToArray()).to(float32).view(history.Length, -1, 1).repeat(1, 1, options.Members);
         Tensor[] past = rewrite.Standardize(start).unbind();
-        Tensor x = start[-1], forcing = zeros_like(x), result = empty(options.Steps, history.Dimension, options.Members);
+        Tensor x = start[-1], forcing = zeros_like(x);
+        Tensor result = empty(options.Steps, history.Dimension, options.Members);
         using var generator = new Generator(seed: 1);
         for (int step = 0, latest = past.Length - 1; step < options.Steps; step++, latest++)
         {

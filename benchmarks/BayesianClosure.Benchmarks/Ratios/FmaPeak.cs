@@ -3,10 +3,14 @@ using BayesianClosure.Dynamics.Vectors;
 
 namespace BayesianClosure.Benchmarks.Ratios;
 
-/// <summary>Nothing but float32 fused multiply-adds in the widest registers, which is the most that a core can do.</summary>
+/// <summary>
+/// Nothing but float32 fused multiply-adds in the widest registers, which is the most that a core can do.
+/// </summary>
 internal sealed class FmaPeak(int threads)
 {
-    /// <summary>Enough independent sums to keep two pipelines of latency four full, and few enough for 16 registers.</summary>
+    /// <summary>
+    /// Enough independent sums to keep two pipelines of latency four full, and few enough for 16 registers.
+    /// </summary>
     private const int Sums = 12;
 
     private const int Repeats = 500_000, PartsPerThread = 64;

@@ -39,10 +39,13 @@ internal static class GradientRatios
         using var peer = new FilterRewrite(work.Model, work.Data, FilterPosterior.Tile(work.Stretches), float32);
         var prior = new FilterPrior(work.Model, 1);
         return Compare(
-            work, ours.Evaluate, (position, slope) => peer.LogLikelihood(position, slope) + prior.AddTo(position, slope));
+            work, ours.Evaluate, (position, slope) =>
+                peer.LogLikelihood(position, slope) + prior.AddTo(position, slope));
     }
 
-    /// <summary>Counts 6 operations for each weight and evaluation: 2 forward and 4 backward. Tanh counts for nothing.</summary>
+    /// <summary>
+    /// Counts 6 operations for each weight and evaluation: 2 forward and 4 backward. Tanh counts for nothing.
+    /// </summary>
     public static double ShareOfPeak(int threads)
     {
         var work = Workload.Paper();
@@ -52,7 +55,8 @@ internal static class GradientRatios
         double[] seconds = Race.Run(("ours", () => ours.Evaluate(work.Parameters, gradient)), ("FMA loop", peak.Run));
         int windows = work.Data[0].Length - work.Model.HistoryLength;
         double rate = 6.0 * work.Model.WeightCount * work.Model.Tableau.Stages * windows / seconds[0];
-        Console.Error.WriteLine($"  {windows} windows at {rate / 1e9:F1} of {peak.Flops / seconds[1] / 1e9:F1} GFLOP/s");
+        Console.Error.WriteLine(
+            $"  {windows} windows at {rate / 1e9:F1} of {peak.Flops / seconds[1] / 1e9:F1} GFLOP/s");
         return rate / (peak.Flops / seconds[1]);
     }
 

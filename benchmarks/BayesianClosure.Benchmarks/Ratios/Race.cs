@@ -15,7 +15,8 @@ internal static class Race
     {
         Array.ForEach(entrants, entrant => Time(entrant.Work, Warmup));
         double[][] rounds =
-            [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(entrants, entrant => Time(entrant.Work, Turn)))];
+            [.. Enumerable.Range(0, Rounds)
+                .Select(_ => Array.ConvertAll(entrants, entrant => Time(entrant.Work, Turn)))];
         return
         [
             .. entrants.Select((entrant, index) =>
@@ -46,13 +47,15 @@ internal static class Race
     }
 
     /// <summary>Refuses to compare the speeds of two results that differ.</summary>
-    public static void RequireEqual(string what, ReadOnlySpan<double> ours, ReadOnlySpan<double> theirs, double tolerance)
+    public static void RequireEqual(
+        string what, ReadOnlySpan<double> ours, ReadOnlySpan<double> theirs, double tolerance)
     {
         double difference = TensorPrimitives.Distance(ours, theirs) / TensorPrimitives.Norm(theirs);
         Console.Error.WriteLine($"  relative difference in {what}: {difference:G2}");
         if (!(difference <= tolerance))
         {
-            throw new InvalidOperationException($"The two sides differ in {what} by {difference:G2}, over {tolerance:G2}.");
+            throw new InvalidOperationException(
+                $"The two sides differ in {what} by {difference:G2}, over {tolerance:G2}.");
         }
     }
 }

@@ -26,7 +26,8 @@ internal static class RatiosCommand
             ["small-gradient"] = () => GradientRatios.Paper(Workload.Paper(Small), Threads, 1024, 2500, 10_000),
             ["filter-gradient"] = () => GradientRatios.Filter(Threads),
             ["ensemble"] = () => EnsembleRatio.Measure(Threads),
-            ["two-threads"] = () => GradientRatios.TwoThreads(Workload.Filter(), (work, threads) => work.FilterPosterior(threads)),
+            ["two-threads"] = () =>
+                GradientRatios.TwoThreads(Workload.Filter(), (work, threads) => work.FilterPosterior(threads)),
         });
     }
 
@@ -35,7 +36,8 @@ internal static class RatiosCommand
     {
         if (names.Except(measurements.Keys).FirstOrDefault() is { } unknown)
         {
-            Console.Error.WriteLine($"There is no measurement '{unknown}'. Choose from {string.Join(", ", measurements.Keys)}.");
+            Console.Error.WriteLine(
+                $"There is no measurement '{unknown}'. Choose from {string.Join(", ", measurements.Keys)}.");
             return 2;
         }
 

@@ -3,7 +3,9 @@ using BayesianClosure.Training;
 
 namespace BayesianClosure.Benchmarks.Ratios;
 
-/// <summary>A model of the paper's Lorenz '96 record, with parameters to evaluate it at. Their values cost no time.</summary>
+/// <summary>
+/// A model of the paper's Lorenz '96 record, with parameters to evaluate it at. Their values cost no time.
+/// </summary>
 internal sealed class Workload
 {
     private readonly FitJob job;
@@ -49,7 +51,8 @@ internal sealed class Workload
 
     public PaperPosterior PaperPosterior(int threads) => new(Model, Data, temperature: 1, threads);
 
-    public FilterPosterior FilterPosterior(int threads) => new(Model, Data, Stretches, new FilterPrior(Model, 1), threads);
+    public FilterPosterior FilterPosterior(int threads) =>
+        new(Model, Data, Stretches, new FilterPrior(Model, 1), threads);
 
     /// <summary>A fit whose draws all differ.</summary>
     public FittedClosure Fit() => new(Model, job.Data.Variables, new Draws(Parameters));
