@@ -68,6 +68,28 @@ public sealed record TwoScaleLorenz96
     }
 
     /// <summary>
+    /// Runs with another RK4 step from the state at which <see cref="Simulate"/> starts for the same seed, to show
+    /// what that step does. It returns the slow variables at every step, and NaN once the run has blown up.
+    /// </summary>
+    public Trajectory SimulateWithStep(double duration, long seed, double step)
+    {
+        Validate();
+        Require.Positive(duration, "The duration");
+        Require.Positive(step, "The step");
+        Require.Between(duration / step * Sites, 0, MostValues, "The number of values in the run");
+        TwoScaleState state = SpinUpFrom(seed);
+        double[] slow = new double[((int)Math.Floor(duration / step + 1e-6) + 1) * Sites];
+        Array.Fill(slow, double.NaN);
+        for (int first = 0; first < slow.Length && TensorPrimitives.IsFiniteAll<double>(state.Slow); first += Sites)
+        {
+            state.Slow.CopyTo(slow.AsSpan(first));
+            state.Advance(step);
+        }
+
+        return new(slow, Sites, new TimeAxis(0, step));
+    }
+
+    /// <summary>
     /// Estimates the largest Lyapunov exponent, per MTU, from the growth of a small difference between two runs.
     /// </summary>
     public double LargestLyapunovExponent(double duration = 100, long seed = 0)
