@@ -1,9 +1,13 @@
 namespace BayesianClosure.Reporting;
 
-/// <summary>Writes one HTML page that says whether a fitted model can be trusted. It needs no network or script.</summary>
+/// <summary>
+/// Writes one HTML page that says whether a fitted model can be trusted. It needs no network or script.
+/// </summary>
 public static class HtmlReport
 {
-    /// <summary>Writes the report, atomically. It runs a few more forecasts for its plots, with the options' seed.</summary>
+    /// <summary>
+    /// Writes the report, atomically. It runs a few more forecasts for its plots, with the options' seed.
+    /// </summary>
     /// <param name="path">The HTML file to write.</param>
     /// <param name="model">The model.</param>
     /// <param name="records">The records that it was verified on.</param>

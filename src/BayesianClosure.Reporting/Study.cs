@@ -62,7 +62,9 @@ internal sealed class Study
 
     public IEnumerable<(int Index, string Name)> Plotted => Model.Variables.Take(MostPlotted).Index();
 
-    /// <summary>How many steps of one member a plot may spend. Large models get fewer, to keep a report quick.</summary>
+    /// <summary>
+    /// How many steps of one member a plot may spend. Large models get fewer, to keep a report quick.
+    /// </summary>
     public int StepBudget =>
         (int)Math.Clamp(Math.Min(2e9 / Model.Fitted.Model.ParameterCount, 1e6 / Model.Variables.Count), 2000, 1e5);
 
@@ -74,7 +76,9 @@ internal sealed class Study
         int needed = Model.HistoryLength;
         Start[] complete =
             [.. starts.Where(start => !start.Record.Slice(start.Next - needed, needed).Values.Contains(double.NaN))];
-        Start[] pool = complete.Length > 0 && Model.Fitted.Model.Scheme == Integrators.Scheme.DelayStencil ? complete : starts;
+        Start[] pool = complete.Length > 0 && Model.Fitted.Model.Scheme == Integrators.Scheme.DelayStencil
+            ? complete
+            : starts;
         return [.. Spacing.Evenly(pool.Length, most).Select(i => pool[i])];
     }
 

@@ -40,11 +40,15 @@ internal static class Words
         _ => Format(value, "0.########"),
     };
 
-    public static string Shortened(string text, int letters) => text.Length > letters ? text[..(letters - 1)] + "…" : text;
+    public static string Shortened(string text, int letters) => text.Length > letters
+        ? text[..(letters - 1)] + "…"
+        : text;
 
     /// <summary>Replaces control characters and broken surrogate pairs, which XML cannot hold.</summary>
     public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        Rune.IsWhiteSpace(rune) ? " " : Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString()));
+        Rune.IsWhiteSpace(rune)
+            ? " "
+            : Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString()));
 
     private static string Format(double value, string format) =>
         value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');

@@ -21,7 +21,8 @@ public class ReportTests
         page.Value.Should().Contain("Chain 2").And.Contain("From the forcing").And.NotContain("NaN");
         page.All("script").Should().BeEmpty();
         XAttribute[] attributes = [.. page.Descendants().Attributes()];
-        attributes.Where(each => each.Name.LocalName is "href" or "src").Should().OnlyContain(each => each.Value[0] == '#');
+        attributes.Where(each => each.Name.LocalName is "href" or "src")
+            .Should().OnlyContain(each => each.Value[0] == '#');
         attributes.Where(each => each.Name == "id").Select(each => each.Value).Should().OnlyHaveUniqueItems();
         attributes.Should().NotContain(each => each.Value.Contains("NaN"));
     }
@@ -45,7 +46,8 @@ public class ReportTests
     [InlineData(299.0, true)]
     [InlineData(300.0, false)]
     public void The_verdict_says_when_the_verification_overlaps_the_fit(double? from, bool overlaps) =>
-        Report(Unsampled, Record, Later with { From = from }).Value.Contains("overlaps the period").Should().Be(overlaps);
+        Report(Unsampled, Record, Later with { From = from }).Value.Contains("overlaps the period")
+            .Should().Be(overlaps);
 
     [Fact]
     public void Names_stay_text()
@@ -87,7 +89,8 @@ public class ReportTests
         XElement page = Report(model, record, new() { Leads = [4], Members = 4, MaxStarts = 5 });
 
         page.All("th").Select(cell => cell.Value).Should().Contain("x80");
-        page.All("figcaption").Should().NotContain(caption => caption.Value.StartsWith("x25", StringComparison.Ordinal));
+        page.All("figcaption").Should().NotContain(
+            caption => caption.Value.StartsWith("x25", StringComparison.Ordinal));
         page.Value.Should().Contain("only 5 starts");
         page.AnswerTo("converge").Should().Be("Not sampled");
     }

@@ -20,7 +20,7 @@ internal sealed class Chart
         DefaultFontSize = 12,
         TextColor = OxyColor.Parse(Ink.Neutral),
         PlotAreaBorderThickness = new(0),
-        Padding = new(4, 8, 14, 4),
+        Padding = new(4, 8, 18, 6),
         PlotMargins = new(double.NaN, 0, 0, double.NaN),
         EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
     };
@@ -32,7 +32,7 @@ internal sealed class Chart
     {
         (across, up) = (AxisAt(AxisPosition.Bottom, acrossLabel), AxisAt(AxisPosition.Left, upLabel));
         (across.IntervalLength, across.MinimumPadding, across.MaximumPadding) = (55, 0, 0);
-        (up.IntervalLength, up.MinimumPadding, up.MaximumPadding) = (32, 0.04, 0.04);
+        (up.IntervalLength, up.MinimumPadding, up.MaximumPadding) = (26, 0.04, 0.04);
         (up.MajorGridlineStyle, up.MajorGridlineColor) = (LineStyle.Solid, Ink.Guide.Area(0.18).OxyColour);
         Description = $"{upLabel ?? "Value"} against {acrossLabel?.ToLowerInvariant() ?? "time"}";
     }
@@ -57,7 +57,8 @@ internal sealed class Chart
 
     public Chart Dots(Ink ink, IEnumerable<(double X, double Y)> points, double radius = 2.2)
     {
-        var dots = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = radius, MarkerFill = ink.OxyColour };
+        var dots =
+            new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = radius, MarkerFill = ink.OxyColour };
         dots.Points.AddRange(points.Where(p => double.IsFinite(p.X + p.Y)).Select(p => new ScatterPoint(p.X, p.Y)));
         plot.Series.Add(dots);
         return this;
@@ -77,11 +78,14 @@ internal sealed class Chart
         return Keyed(label, ink);
     }
 
-    /// <summary>Draws adjoining bars of equal width, from <paramref name="left"/> to <paramref name="right"/>.</summary>
+    /// <summary>
+    /// Draws adjoining bars of equal width, from <paramref name="left"/> to <paramref name="right"/>.
+    /// </summary>
     public Chart Bars(string? label, Ink ink, double left, double right, IReadOnlyList<double> heights)
     {
         double[] edges = Edges(left, right, heights.Count);
-        return Band(label, ink, edges, new double[edges.Length], [.. heights.SelectMany(h => new[] { h, h })]).FromZero();
+        return Band(label, ink, edges, new double[edges.Length], [.. heights.SelectMany(h => new[] { h, h })])
+            .FromZero();
     }
 
     /// <summary>Draws the outline of such bars.</summary>
@@ -98,7 +102,8 @@ internal sealed class Chart
             Color = Ink.Guide.OxyColour,
             LineStyle = LineStyle.Dash,
         });
-        double x = plot.Series.OfType<LineSeries>().SelectMany(line => line.Points).FirstOrDefault(p => p.IsDefined()).X;
+        double x =
+            plot.Series.OfType<LineSeries>().SelectMany(line => line.Points).FirstOrDefault(p => p.IsDefined()).X;
         plot.Series.Add(new LineSeries { Points = { new(x, level) }, Color = OxyColors.Transparent });
         return Keyed(label, Ink.Guide);
     }
@@ -154,7 +159,7 @@ internal sealed class Chart
             Position = position,
             Title = label,
             ClipTitle = false,
-            AxisTitleDistance = 6,
+            AxisTitleDistance = position == AxisPosition.Bottom ? 6 : 19,
             AxislineStyle = position == AxisPosition.Bottom ? LineStyle.Solid : LineStyle.None,
             AxislineColor = plot.TextColor,
             TicklineColor = plot.TextColor,

@@ -11,8 +11,7 @@ internal sealed class Fan(EnsembleForecast forecast)
     {
         double[] times = Clock.Since(mean, origin), centre = mean.Column(variable);
         double[] reach = [.. variance.Column(variable).Select(value => 2 * Math.Sqrt(value))];
-        return chart
-            .Band("±2σ", Ink.Model.Area(), times, [.. centre.Zip(reach, (c, r) => c - r)], [.. centre.Zip(reach, (c, r) => c + r)])
-            .Line(label, Ink.Model, times, centre);
+        double[] Edge(int side) => [.. centre.Zip(reach, (middle, distance) => middle + side * distance)];
+        return chart.Band("±2σ", Ink.Model.Area(), times, Edge(-1), Edge(+1)).Line(label, Ink.Model, times, centre);
     }
 }

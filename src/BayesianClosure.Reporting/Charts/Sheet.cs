@@ -6,18 +6,18 @@ namespace BayesianClosure.Reporting;
 /// <summary>An SVG file of charts, one above the other, under a title and a legend. Its background is clear.</summary>
 internal static class Sheet
 {
-    private const int Width = 720, Margin = 8, AxisRoom = 44;
+    private const int Width = 720, Margin = 8, AxisRoom = 52;
 
     public static void Write(string path, string title, IReadOnlyList<(string Name, Chart Chart)> panels)
     {
         var parts = new List<XElement>();
         int y = 0;
-        foreach (string line in Wrap(title, 76))
+        foreach (string line in Wrap(title, 70))
         {
             parts.Add(Svg.Text(line, Margin, y += 22, 16, bold: true));
         }
 
-        y = AddLegend(parts, panels[0].Chart.Legend, y + 12) + 16;
+        y = AddLegend(parts, panels[0].Chart.Legend, y + 12) + 22;
         foreach ((int index, (string name, Chart chart)) in panels.Index())
         {
             int height = (panels.Count > 2 ? 124 : 210) + (index == panels.Count - 1 ? 20 : 0);
@@ -37,7 +37,8 @@ internal static class Sheet
             ("color", Ink.Neutral),
             ("font-family", Svg.Font));
         root.Add(new XElement(Svg.Namespace + "title", Words.Printable(title)), parts);
-        AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(root.ToString(SaveOptions.DisableFormatting) + "\n")));
+        AtomicFile.Write(
+            path, file => file.Write(Encoding.UTF8.GetBytes(root.ToString(SaveOptions.DisableFormatting) + "\n")));
     }
 
     private static int AddLegend(List<XElement> parts, IReadOnlyList<(string Label, Ink Ink)> legend, int y)
@@ -47,7 +48,7 @@ internal static class Sheet
         {
             // The reader's font is unknown, so a letter gets a generous width.
             string text = Words.Shortened(label, 80);
-            int width = 48 + 7 * text.Length;
+            int width = 48 + 8 * text.Length;
             (x, y) = x > Margin && x + width > Width ? (Margin, y + 20) : (x, y);
             parts.AddRange(Svg.Swatch(ink, x, y), Svg.Text(text, x + 30, y + 11, 13));
             x += width;

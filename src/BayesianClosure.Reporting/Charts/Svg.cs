@@ -18,7 +18,12 @@ internal static partial class Svg
     public static XElement Text(string text, double x, double y, int size, bool bold = false)
     {
         XElement element = Element(
-            "text", ("x", x), ("y", y), ("font-size", size), ("font-weight", bold ? 600 : null), ("fill", "currentColor"));
+            "text",
+            ("x", x),
+            ("y", y),
+            ("font-size", size),
+            ("font-weight", bold ? 600 : null),
+            ("fill", "currentColor"));
         element.Value = Words.Printable(text);
         return element;
     }
@@ -30,7 +35,7 @@ internal static partial class Svg
         ("stroke", ink.Colour),
         ("stroke-width", ink.Width > 0 ? ink.Width : 12),
         ("stroke-opacity", ink.Opacity),
-        ("stroke-dasharray", ink.Dashes is null ? null : string.Join(' ', ink.Dashes.Select(d => Invariant($"{d * ink.Width:0.#}")))));
+        ("stroke-dasharray", ink.Dashes?.Aggregate("", (text, dash) => Invariant($"{text} {dash * ink.Width:0.#}"))));
 
     public static XElement Export(PlotModel plot, string id, int width, int height)
     {
@@ -43,6 +48,14 @@ internal static partial class Svg
             UseVerticalTextAlignmentWorkaround = true,
         };
         var drawn = XElement.Parse(exporter.ExportToString(plot));
+
+        // It shifts turned text the wrong way, onto the tick labels.
+        foreach (XElement text in drawn.Descendants(Namespace + "text"))
+        {
+            bool isTurned = text.Attribute("transform")?.Value.Contains("rotate", StringComparison.Ordinal) ?? false;
+            text.SetAttributeValue("dy", isTurned ? -6 : null);
+        }
+
         drawn.Descendants().Attributes().Where(each => each.Name.LocalName is "font-family" or "font-weight").Remove();
         foreach (XAttribute attribute in drawn.Descendants().Attributes())
         {
@@ -55,7 +68,8 @@ internal static partial class Svg
             };
         }
 
-        XElement svg = Element("svg", ("viewBox", Invariant($"0 0 {width} {height}")), ("width", width), ("height", height));
+        XElement svg =
+            Element("svg", ("viewBox", Invariant($"0 0 {width} {height}")), ("width", width), ("height", height));
         svg.Add(drawn.Elements());
         return svg;
     }

@@ -34,7 +34,8 @@ internal sealed class Page(string title, string subtitle)
         (string Caption, Chart Chart)[] all = [.. figures];
         XElement Grid(IEnumerable<(string Caption, Chart Chart)> some) =>
             Tag("div", Class("charts"), some.Select(each => Figure(each.Caption, each.Chart)));
-        Add(Tag("div", Class("legend"), all.SelectMany(each => each.Chart.Legend).DistinctBy(key => key.Label).Select(Key)));
+        IEnumerable<(string Label, Ink Ink)> keys = all.SelectMany(each => each.Chart.Legend);
+        Add(Tag("div", Class("legend"), keys.DistinctBy(key => key.Label).Select(Key)));
         Add(Grid(all.Take(open)));
         if (all.Length > open)
         {
@@ -50,8 +51,10 @@ internal sealed class Page(string title, string subtitle)
         XElement table = Tag(
             "table",
             Tag("thead", Tag("tr", headings.Select(text => Heading(text, "col")))),
-            Tag("tbody", all.Take(MostRows).Select(row => Tag("tr", Heading(row[0], "row"), row[1..].Select(cell => Tag("td", cell))))));
-        string size = (all.Length > MostRows ? Invariant($"the first {MostRows:N0} of ") : "") + Words.Count(all.Length, "row");
+            Tag("tbody", all.Take(MostRows).Select(
+                row => Tag("tr", Heading(row[0], "row"), row[1..].Select(cell => Tag("td", cell))))));
+        string size =
+            (all.Length > MostRows ? Invariant($"the first {MostRows:N0} of ") : "") + Words.Count(all.Length, "row");
         Add(Tag(
             "details",
             all.Length <= OpenRows ? new XAttribute("open", "") : null,

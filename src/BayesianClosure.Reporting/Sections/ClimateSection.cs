@@ -14,7 +14,8 @@ internal static class ClimateSection
         steps = study.Model.Inputs.Count > 0 ? Math.Min(steps, start.Record.Length - start.Next) : steps;
         if (steps < FewestSteps)
         {
-            page.Paragraph($"The known inputs end after {Words.Count(steps, "step")}, which is too soon for a long run.");
+            page.Paragraph(
+                $"The known inputs end after {Words.Count(steps, "step")}, which is too soon for a long run.");
             return;
         }
 
@@ -32,7 +33,8 @@ internal static class ClimateSection
         }
 
         page.Paragraph(
-            opening + (runs.Length < members ? $" {Words.Count(members - runs.Length, "run")} blew up." : " None blew up.")
+            opening
+                + (runs.Length < members ? $" {Words.Count(members - runs.Length, "run")} blew up." : " None blew up.")
             + " The runs that lasted, less their first tenth, are compared with the whole record. The Hellinger "
             + "distance is 0 for equal distributions and 1 for those that never overlap. A short record raises it.");
         Trajectory[] observed = [.. study.Records.Select(record => record.Select(study.Model.Variables))];
@@ -47,9 +49,11 @@ internal static class ClimateSection
     {
         // Each lag costs a pass over the values, so only so many are used.
         Trajectory[] Some(Trajectory[] all) =>
-            [.. all.OrderByDescending(run => run.Length).Take(8).Select(run => run.Slice(0, Math.Min(run.Length, LongestRun)))];
+            [.. all.OrderByDescending(run => run.Length).Take(8)
+                .Select(run => run.Slice(0, Math.Min(run.Length, LongestRun)))];
         (observed, runs) = (Some(observed), Some(runs));
-        int longest = Math.Min(Math.Clamp(2 * study.LongestLead, 24, 400), Math.Min(observed[0].Length, runs[0].Length) / 2);
+        int longest =
+            Math.Min(Math.Clamp(2 * study.LongestLead, 24, 400), Math.Min(observed[0].Length, runs[0].Length) / 2);
         double[] lags = [.. Enumerable.Range(0, longest + 1).Select(lag => lag * study.Time.Step)];
         return new Chart($"Lag ({Clock.Unit(study.Time)})", "Autocorrelation")
             .Line("Model", Ink.Model, lags, ClimateScores.Autocorrelation(runs, longest))
@@ -65,7 +69,8 @@ internal static class ClimateSection
         {
             double[] values = [.. some.SelectMany(run => run.Column(0)).Where(double.IsFinite)];
             double[] density = new double[Bins];
-            Array.ForEach(values, x => density[Math.Min((int)((x - least) / width), Bins - 1)] += 1 / width / values.Length);
+            Array.ForEach(
+                values, x => density[Math.Min((int)((x - least) / width), Bins - 1)] += 1 / width / values.Length);
             return density;
         }
 

@@ -24,7 +24,9 @@ internal static class ClosureSection
         }
     }
 
-    /// <summary>Joins the values on either side of each gap by a line. A variable with no value stays missing.</summary>
+    /// <summary>
+    /// Joins the values on either side of each gap by a line. A variable with no value stays missing.
+    /// </summary>
     internal static Trajectory FillGaps(Trajectory record)
     {
         double[] values = record.Values.ToArray();
@@ -56,7 +58,8 @@ internal static class ClosureSection
         Trajectory states = FillGaps(stretch);
         if (states.Values.Contains(double.NaN))
         {
-            page.Paragraph("The closure is not plotted, because a variable is missing all through the first verified samples.");
+            page.Paragraph(
+                "The closure is not plotted, because a variable is missing all through the first verified samples.");
             return;
         }
 
@@ -68,21 +71,23 @@ internal static class ClosureSection
             + (stretch.Values.Contains(double.NaN) ? " Gaps in them were filled by straight lines." : "")
             + (isSampled ? " The band is the uncertainty of the weights alone, and may be thinner than the line." : "")
             + " Against the variable's own value, the scatter is what the closure's other inputs contribute.");
-        double shown = Math.Min(fan.Mean.Length - 1, Math.Clamp(study.LongestLead, 60, 200));
-        var opening = new Fan(study.Model.EvaluateClosure(states.Slice(0, lag + (int)shown + 1), members, study.Cancellation));
-        page.Gallery(study.Plotted.SelectMany(variable => new[]
-        {
-            ($"{variable.Name}, in time", opening.Draw(new($"Time ({Clock.Unit(study.Time)})", "Closure"), variable.Index, origin, "Mean")),
-            ($"{variable.Name}, against its value", Scatter(states.Select(variable.Name).Column(0)[lag..], fan.Mean.Column(variable.Index))),
-        }));
+        int shown = Math.Min(fan.Mean.Length, Math.Clamp(study.LongestLead, 60, 200));
+        var opening = new Fan(study.Model.EvaluateClosure(states.Slice(0, lag + shown), members, study.Cancellation));
+        Chart InTime(int variable) =>
+            opening.Draw(new($"Time ({Clock.Unit(study.Time)})", "Closure"), variable, origin, "Mean");
+        Chart ByValue(int variable, string name) =>
+            Scatter(states.Select(name).Column(0)[lag..], fan.Mean.Column(variable));
+        page.Gallery(study.Plotted.Select(each => ($"{each.Name}, in time", InTime(each.Index))), open: 3);
+        page.Gallery(study.Plotted.Select(each => ($"{each.Name}, by value", ByValue(each.Index, each.Name))), open: 3);
     }
 
     private static Chart Scatter(double[] values, double[] closure)
     {
         (double X, double Y)[] points = [.. values.Zip(closure)];
         (double X, double Y)[][] bins = [.. points.Order().Chunk((points.Length + Bins - 1) / Bins)];
+        double[] Means(Func<(double X, double Y), double> part) => [.. bins.Select(bin => bin.Average(part))];
         return new Chart("Value", "Closure")
             .Dots(Ink.Member, Spacing.Evenly(points.Length, Dots).Select(i => points[i]), radius: 1.6)
-            .Line("Mean at each value", Ink.Nth(1), [.. bins.Select(bin => bin.Average(p => p.X))], [.. bins.Select(bin => bin.Average(p => p.Y))]);
+            .Line("Mean at each value", Ink.Nth(1), Means(point => point.X), Means(point => point.Y));
     }
 }

@@ -17,16 +17,19 @@ internal sealed record Finding(Tone Tone, string Answer, string Evidence)
     {
         if (summary is null)
         {
-            return new(Tone.Unclear, "Not sampled", "All members share one set of weights, so their uncertainty is left out.");
+            return new(
+                Tone.Unclear, "Not sampled", "All members share one set of weights, so their uncertainty is left out.");
         }
 
         double ess = double.MinNumber(summary.MinBulkEss, summary.MinTailEss);
-        string evidence = $"With {Words.Count(chains, "chain")}, the largest R-hat is {Words.Fixed(summary.MaxRHat, 3)} "
+        string evidence =
+            $"With {Words.Count(chains, "chain")}, the largest R-hat is {Words.Fixed(summary.MaxRHat, 3)} "
             + $"(at most 1.01 is wanted) and the smallest effective sample size is {Words.Fixed(ess, 0)} (at least "
             + $"{Words.Fixed(100 * chains, 0)}). {Words.Count(summary.Divergences, "transition")} diverged.";
         return summary switch
         {
-            { MaxRHat: double.NaN } => new(Tone.Bad, "Cannot tell", "The chains are too short to judge, or never moved."),
+            { MaxRHat: double.NaN } =>
+                new(Tone.Bad, "Cannot tell", "The chains are too short to judge, or never moved."),
             { MaxRHat: > 1.05 } => new(Tone.Bad, "No", evidence),
             { Divergences: > 0 } => new(Tone.Bad, "Doubtful", evidence),
             { MaxRHat: <= 1.01 } when ess >= 100 * chains => new(Tone.Good, "Yes", evidence),
@@ -36,7 +39,8 @@ internal sealed record Finding(Tone Tone, string Answer, string Evidence)
 
     public static Finding OnSpread(VerificationResult result)
     {
-        Estimate[] ratios = [.. result.Overall.Select(lead => lead.SpreadOverError).Where(r => double.IsFinite(r.Value))];
+        Estimate[] ratios =
+            [.. result.Overall.Select(lead => lead.SpreadOverError).Where(r => double.IsFinite(r.Value))];
         if (ratios.Length == 0)
         {
             return new(Tone.Bad, "Cannot tell", "No forecast could be scored.");
@@ -71,18 +75,25 @@ internal sealed record Finding(Tone Tone, string Answer, string Evidence)
 
         if (lags.All(lag => lag == 0))
         {
-            return new(Tone.Unclear, "No", "No lags did clearly better on held-out data, so the closure sees only the present.");
+            return new(
+                Tone.Unclear,
+                "No",
+                "No lags did clearly better on held-out data, so the closure sees only the present.");
         }
 
         string evidence = $"On held-out data, the lags {Words.List(lags)} gained {Words.Number(chosen.Gain)} ± "
             + $"{Words.Number(chosen.StandardError)} nats of log likelihood for each value over the present alone.";
-        return chosen.Gain > 2 * chosen.StandardError ? new(Tone.Good, "Yes", evidence) : new(Tone.Unclear, "Perhaps", evidence);
+        return chosen.Gain > 2 * chosen.StandardError
+            ? new(Tone.Good, "Yes", evidence)
+            : new(Tone.Unclear, "Perhaps", evidence);
     }
 
-    public static Finding OnSkill(VerificationResult model, IReadOnlyList<(string Name, VerificationResult Result)> references)
+    public static Finding OnSkill(
+        VerificationResult model, IReadOnlyList<(string Name, VerificationResult Result)> references)
     {
         (Estimate Own, Estimate Other)[] Pairs(VerificationResult other) =>
-            [.. model.Overall.Zip(other.Overall, (a, b) => (a.Crps, b.Crps)).Where(p => double.IsFinite(p.Item1.Value + p.Item2.Value))];
+            [.. model.Overall.Zip(other.Overall, (a, b) => (a.Crps, b.Crps))
+                .Where(p => double.IsFinite(p.Item1.Value + p.Item2.Value))];
         (Estimate Own, Estimate Other)[] all = [.. references.SelectMany(reference => Pairs(reference.Result))];
         if (all.Length == 0)
         {
@@ -92,9 +103,11 @@ internal sealed record Finding(Tone Tone, string Answer, string Evidence)
         string evidence = string.Join(' ', references.Select(reference =>
         {
             (Estimate Own, Estimate Other)[] pairs = Pairs(reference.Result);
-            return Invariant($"Its CRPS is {Words.Range(pairs.Select(p => p.Own.Value / p.Other.Value), Words.Percent)} ")
-                + Invariant($"of that of {reference.Name}: lower at {pairs.Count(p => p.Own.Value < p.Other.Value)} of ")
-                + Invariant($"{Words.Count(pairs.Length, "lead")}, and clearly so at {pairs.Count(p => p.Own.High < p.Other.Low)}.");
+            string share = Words.Range(pairs.Select(pair => pair.Own.Value / pair.Other.Value), Words.Percent);
+            int lower = pairs.Count(pair => pair.Own.Value < pair.Other.Value);
+            int clearly = pairs.Count(pair => pair.Own.High < pair.Other.Low);
+            return $"Its CRPS is {share} of that of {reference.Name}: "
+                + Invariant($"lower at {lower} of {Words.Count(pairs.Length, "lead")}, and clearly so at {clearly}.");
         }));
         int wins = all.Count(pair => pair.Own.Value < pair.Other.Value);
         bool losesToOne = references.Select(reference => Pairs(reference.Result))

@@ -20,7 +20,7 @@ internal static class ForecastSection
             + "honest band holds about 95% of the observations."
             + (failed > 0 ? $" {Words.Count(failed, "member")} blew up, and the fans leave them out." : "")
             + (study.Model.Variables.Count > Study.MostPlotted
-                ? Invariant($" Here and below, the first {Study.MostPlotted} variables are plotted. The tables have all.")
+                ? Invariant($" This page plots the first {Study.MostPlotted} variables, and its tables have all.")
                 : ""));
         page.Gallery(study.Plotted.SelectMany(variable => starts.Zip(fans, (start, fan) =>
         {

@@ -59,12 +59,13 @@ internal static class PosteriorSection
             new Chart("Draw", label).WholeNumbersAcross(),
             (chart, each) => chart.Line(
                 Invariant($"Chain {each.Index + 1}"),
-                Ink.Nth(each.Index) with { Width = 0.8, Dashes = null, Opacity = 0.8 },
+                Ink.Nth(each.Index) with { Width = 1, Dashes = null, Opacity = 0.85 },
                 [.. kept.Select(draw => draw + 1.0)],
                 [.. kept.Select(draw => value(each.Item, draw))]));
     }
 
-    private static void WriteParameters(Page page, string caption, IEnumerable<ParameterSummary> parameters) => page.Table(
+    private static void WriteParameters(
+        Page page, string caption, IEnumerable<ParameterSummary> parameters) => page.Table(
         caption,
         ["Parameter", "Mean", "SD", "5%", "95%", "R-hat", "Bulk ESS", "Tail ESS"],
         parameters.Select(string[] (each) =>

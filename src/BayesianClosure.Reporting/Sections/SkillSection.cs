@@ -8,13 +8,14 @@ internal static class SkillSection
         (string Name, VerificationResult Result)[] all = [("model", study.Result), .. study.References];
         Chart Compare(string label, Func<LeadScores, Estimate> score) => all.Index().Aggregate(
             new Chart(study.LeadLabel, label),
-            (chart, each) => ByLead(chart, study, each.Item.Name, Ink.Nth(each.Index), each.Item.Result.Overall.Select(score)));
+            (chart, each) => ByLead(
+                chart, study, each.Item.Name, Ink.Nth(each.Index), each.Item.Result.Overall.Select(score)));
 
         page.Section("Skill");
         page.Paragraph(
-            "The continuous ranked probability score (CRPS) judges the whole ensemble, and the RMSE its mean. Bands are "
-            + "90% bootstrap intervals, and a difference counts as clear where they do not overlap. These scores pool "
-            + "the variables in their own units, so where units differ, read the table by variable.");
+            "The continuous ranked probability score (CRPS) judges the whole ensemble, and the RMSE its mean. Bands "
+            + "are 90% bootstrap intervals, and a difference counts as clear where they do not overlap. These scores "
+            + "pool the variables in their own units, so where units differ, read the table by variable.");
         page.Gallery(
         [
             ("CRPS: lower is better", Compare("Fair CRPS", scores => scores.Crps).FromZero()),
@@ -23,7 +24,11 @@ internal static class SkillSection
         ]);
         page.Table(
             "Scores by lead",
-            ["Lead (steps)", "CRPS", "90% interval", .. study.References.Select(each => $"CRPS of {each.Name}"), "RMSE", "Correlation", "Spread / error", "In 90% interval"],
+            [
+                "Lead (steps)", "CRPS", "90% interval",
+                .. study.References.Select(each => $"CRPS of {each.Name}"),
+                "RMSE", "Correlation", "Spread / error", "In 90% interval",
+            ],
             study.Result.Overall.Select(string[] (scores, lead) =>
             [
                 Words.Fixed(scores.Lead, 0),
@@ -66,7 +71,8 @@ internal static class SkillSection
             [
                 name,
                 .. leads.Select(lead => Words.Number(scores[lead].Crps.Value)),
-                .. study.References.Select(each => Words.Percent(MeanCrps(study.Result, name) / MeanCrps(each.Result, name))),
+                .. study.References.Select(
+                    each => Words.Percent(MeanCrps(study.Result, name) / MeanCrps(each.Result, name))),
                 Words.Fixed(scores.Average(lead => lead.SpreadOverError.Value), 2),
             ]));
     }

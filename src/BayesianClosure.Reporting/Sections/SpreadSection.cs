@@ -19,7 +19,7 @@ internal static class SpreadSection
         page.Gallery(
         [
             ("Spread against error", Against("Spread / error", 1, scores => scores.SpreadOverError).FromZero()),
-            ("Outcomes in the 90% interval", Against("Share of outcomes", 0.9, scores => scores.Coverage).FromZero(1.02)),
+            ("Outcomes in the 90% interval", Against("Coverage", 0.9, scores => scores.Coverage).FromZero(1.02)),
             ("Where the variance comes from", Sources(study)),
         ]);
         page.Paragraph(

@@ -36,16 +36,16 @@ internal static class VerdictSection
         double lastFitted = study.Model.Report.LastTime;
         if (study.Model.Report.Samples > 0 && study.FirstTime < lastFitted + study.Time.Step / 2)
         {
-            yield return $"The verification overlaps the period of the fit: it starts at {study.Moment(study.FirstTime)}, "
-                + $"and the fit ran to {study.Moment(lastFitted)}. Unless these are other records than those fitted, "
-                + "the scores flatter the model. Verify from a later time.";
+            yield return "The verification overlaps the period of the fit: it starts at "
+                + $"{study.Moment(study.FirstTime)}, and the fit ran to {study.Moment(lastFitted)}. Unless these are "
+                + "other records than those fitted, the scores flatter the model. Verify from a later time.";
         }
 
         if (study.Result.FailedMembers > 0)
         {
             yield return Invariant($"{study.Result.FailedMembers:N0} of ")
-                + $"{Words.Count((long)study.Result.Starts * study.Options.Members, "member")} blew up. The scores leave "
-                + "them out, and so flatter the model.";
+                + $"{Words.Count((long)study.Result.Starts * study.Options.Members, "member")} blew up. The scores "
+                + "leave them out, and so flatter the model.";
         }
 
         if (study.Result.Starts < FewStarts)
