@@ -1,0 +1,141 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace Paper;
+
+/// <summary>The commands and their options.</summary>
+internal static class Commands
+{
+    private static readonly Option<string> Folder = new("--out")
+    {
+        Description = "The folder for tables, figures and checkpoints [default: out/paper/<command>]",
+    };
+
+    private static readonly Option<bool> Tiny = new("--tiny")
+    {
+        Description = "Only check that everything runs. The results mean nothing",
+    };
+
+    public static Command Quick()
+    {
+        return Define(new("quick", "Every table and figure, with small networks") { Tiny }, (given, output) =>
+        {
+            Protocol protocol = given.GetValue(Tiny) ? Protocol.Tiny : Protocol.Quick;
+            var reproduction = new Reproduction(output, protocol, Variant.Both);
+            reproduction.Train();
+            reproduction.Sample(Experiment.Settings);
+            Paper.Sweep.Run(output, protocol, Paper.Sweep.Around(protocol));
+        });
+    }
+
+    public static Command Full()
+    {
+        var model = new Option<string>("--model") { Description = "Fit one model instead of both" };
+        model.AcceptOnlyFromAmong([.. Variant.Both.Select(variant => variant.Name)]);
+        var steps =
+            new Option<int?>("--hmc-steps") { Description = "Stop each chain at this step; 0 stops after Adam" };
+        var all = new Option<bool>("--all-settings") { Description = "Fit all six settings of Table 6, not just one" };
+        var estimate = new Option<bool>("--estimate") { Description = "Print the time estimate and stop" };
+        var command = new Command("full", "The paper's protocol, which takes hours and resumes")
+        {
+            model, steps, all, estimate, Tiny,
+        };
+        return Define(command, (given, output) =>
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(given.GetValue(steps) ?? 0, steps.Name);
+            Variant[] variants =
+                [.. Variant.Both.Where(variant => variant.Name == (given.GetValue(model) ?? variant.Name))];
+            Experiment[] settings = given.GetValue(all) ? Experiment.Settings : [Experiment.Main];
+            Protocol protocol = given.GetValue(Tiny) ? Protocol.Tiny : Protocol.Full;
+            TimeEstimate.Print(output, protocol, variants, settings.Length);
+            if (given.GetValue(estimate))
+            {
+                return;
+            }
+
+            var reproduction = new Reproduction(output, protocol, variants);
+            reproduction.Train();
+            if (given.GetValue(steps) != 0)
+            {
+                reproduction.Sample(settings, given.GetValue(steps));
+            }
+        });
+    }
+
+    public static Command Replay()
+    {
+        var folder = new Argument<string>("DIR") { Description = "Holds the folders history and instantaneous" };
+        var starts = new Option<int>("--starts") { Description = "Fresh starts, or 0", DefaultValueFactory = _ => 200 };
+        return Define(new("replay", "Run the authors' published networks") { folder, starts }, (given, output) =>
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(given.GetValue(starts), starts.Name);
+            Paper.Replay.Run(output, given.GetRequiredValue(folder), given.GetValue(starts));
+        });
+    }
+
+    public static Command Sweep()
+    {
+        static Option<string> List(string name, string best) => new(name)
+        {
+            Description = "Values with commas between them, or 'all' for the paper's range",
+            DefaultValueFactory = _ => best,
+        };
+        Option<string> networks = List("--networks", "6x128"), rates = List("--rates", "1e-4");
+        Option<string> batches = List("--batches", "512"), rollouts = List("--nf", "5"), delays = List("--nh", "2");
+        var brief = new Option<bool>("--brief") { Description = "Train for as few iterations as quick does" };
+        var command = new Command("sweep", "The search of Table 1, which resumes")
+        {
+            networks, rates, batches, rollouts, delays, brief,
+        };
+        return Define(command, (given, output) =>
+        {
+            Grid whole = Paper.Sweep.Whole;
+            var grid = new Grid(
+                Values(given, networks, whole.Networks, Network),
+                Values(given, rates, whole.Rates, Rate),
+                Values(given, batches, whole.Batches, text => Whole(text, least: 1)),
+                Values(given, rollouts, whole.Rollouts, text => Whole(text, least: 1)),
+                Values(given, delays, whole.Delays, text => Whole(text, least: 0, most: 100)));
+            output.Say($"Points in this grid: {grid.Points.Count()}");
+            Paper.Sweep.Run(output, given.GetValue(brief) ? Protocol.Quick : Protocol.Full, grid.Points);
+        });
+    }
+
+    private static T[] Values<T>(ParseResult given, Option<string> option, T[] whole, Func<string, T?> parse)
+        where T : struct
+    {
+        T Parse(string item) => parse(item) ?? throw new ArgumentException(
+            $"{option.Name} cannot take '{item}'. Give values such as {option.GetDefaultValue()}, or 'all'.");
+        string text = given.GetRequiredValue(option);
+        return text == "all" ? whole : [.. text.Split(',').Select(Parse).Distinct()];
+    }
+
+    private static double? Rate(string text) =>
+        double.TryParse(text, CultureInfo.InvariantCulture, out double rate) && rate > 0 ? rate : null;
+
+    private static int? Whole(string text, int least, int most = 100_000) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most
+            ? value
+            : null;
+
+    private static (int Layers, int Units)? Network(string text) =>
+        text.Split('x').Select(part => Whole(part, least: 1)).ToArray() is [int layers, int units]
+            ? (layers, units)
+            : null;
+
+    private static Command Define(Command command, Action<ParseResult, Output> run)
+    {
+        command.Add(Folder);
+        command.SetAction((given, cancellation) => Task.Run(
+            () =>
+            {
+                string name = command.Name + (given.GetValue(Tiny) ? "-tiny" : "");
+                string folder = given.GetValue(Folder) ?? Path.Combine("out", "paper", name);
+                var output = new Output(folder, cancellation);
+                run(given, output);
+                output.Say($"The results are in {folder}");
+            },
+            cancellation));
+        return command;
+    }
+}

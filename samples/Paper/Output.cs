@@ -1,0 +1,85 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace Paper;
+
+/// <summary>
+/// Where a command's work goes: tables to standard output and a file, and progress to standard error.
+/// </summary>
+internal sealed class Output(string folder, CancellationToken cancellation)
+{
+    private readonly StringBuilder tables = new();
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+
+    public CancellationToken Cancellation => cancellation;
+
+    public string PathOf(params string[] parts) => Path.Combine([folder, .. parts]);
+
+    /// <summary>Writes a file so that a crash never leaves a part of it.</summary>
+    public static void Save(string path, string text)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        File.WriteAllText(path + ".tmp", text);
+        File.Move(path + ".tmp", path, overwrite: true);
+    }
+
+    public void Say(string message) => Console.Error.WriteLine($"[{clock.Elapsed:hh\\:mm\\:ss}] {message}");
+
+    public void Table(string title, string[] headings, IEnumerable<string[]> rows)
+    {
+        string[][] all = [headings, [.. headings.Select(_ => "---")], .. rows];
+        IEnumerable<string> lines = all.Select(row =>
+            $"| {string.Join(" | ", row.Select((cell, i) => cell.PadRight(all.Max(each => each[i].Length))))} |");
+        string text = $"## {title}\n\n{string.Join('\n', lines)}\n\n";
+        Console.Write(text);
+        Save(PathOf("tables.md"), tables.Append(text).ToString());
+    }
+
+    /// <summary>
+    /// Fits, or resumes from the checkpoint of that name. <paramref name="stop"/> may end the fit early.
+    /// </summary>
+    /// <returns>The model, or null if it was stopped.</returns>
+    public ClosureModel? Fit(
+        Experiment experiment, FitOptions options, string name, Func<FitProgress, bool>? stop = null)
+    {
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        (string? stage, TimeSpan said) = (null, clock.Elapsed);
+        var progress = new Observer(report =>
+        {
+            bool isLast = !stopping.IsCancellationRequested && (stop?.Invoke(report) ?? false);
+            if (isLast || report.Stage != stage || clock.Elapsed - said > TimeSpan.FromSeconds(30))
+            {
+                (stage, said) = (report.Stage, clock.Elapsed);
+                Say($"{name}: {report.Stage}, {100 * report.Fraction:F2}%");
+            }
+
+            if (isLast)
+            {
+                stopping.Cancel();
+            }
+        });
+        try
+        {
+            options = options with { Checkpoint = PathOf("checkpoints", name, "fit") };
+            return ClosureModel.Fit(experiment.Observed, experiment.System.Resolved, options, progress, stopping.Token);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+}
+
+/// <summary>Takes reports at once and one at a time, where <see cref="Progress{T}"/> would queue them.</summary>
+internal sealed class Observer(Action<FitProgress> observe) : IProgress<FitProgress>
+{
+    private readonly Lock gate = new();
+
+    public void Report(FitProgress value)
+    {
+        lock (gate)
+        {
+            observe(value);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using BayesianClosure.Inference;
+
+namespace Paper;
+
+/// <summary>A model of one of the paper's kinds, with what it makes of the first and the last training point.</summary>
+internal sealed record Entry(Variant Variant, ClosureModel Model, Outcome[] Ends);
+
+/// <summary>The paper's tables beside its own values, and the same scores over many starts.</summary>
+internal static class Tables
+{
+    public static void AtEnds(Output output, string title, Score[] scores, Entry[] entries) => output.Table(
+        title,
+        ["Score", "Table", "Model", "First point", "Paper", "Last point", "Paper"],
+        scores.SelectMany(score => entries.Select(string[] (entry) =>
+        [
+            score.Name,
+            $"{score.Table}",
+            entry.Variant.Name,
+            .. entry.Ends.SelectMany((outcome, end) =>
+                new[] { Score.Text(score.Of(outcome)), $"{score.Printed(entry.Variant, end):F3}" }),
+        ])));
+
+    /// <summary>Each score's median and range, and how often history wins from the same start.</summary>
+    public static void OverStarts(
+        Output output,
+        string title,
+        Score[] scores,
+        Entry[] entries,
+        ClosureModel? reference,
+        Case[] cases,
+        int members)
+    {
+        List<(string Name, ClosureModel Model)> models =
+            [.. entries.Select(entry => (entry.Variant.Name, entry.Model))];
+        if (reference is not null)
+        {
+            models.Add(("default recipe", reference));
+        }
+
+        double[][][] values =
+            [.. models.Select(each => Measure(output, each.Name, each.Model, scores, cases, members))];
+        string Share(int count) => $"{count} of {cases.Length}";
+        string[] paired = entries.Length == 2 ? ["History is lower at"] : [];
+        IEnumerable<string> Wins(int score) =>
+            paired.Select(_ => Share(values[0][score].Zip(values[1][score]).Count(pair => pair.Second < pair.First)));
+        output.Table(
+            $"{title} over {cases.Length} fresh starts: median (least to greatest)",
+            ["Score", .. models.Select(each => each.Name), .. paired],
+            scores.Select(
+                string[] (score, i) => [score.Name, .. values.Select(model => Summary(model[i])), .. Wins(i)]));
+        output.Table(
+            $"{title}: fresh starts that do as well as the paper's value from the first point",
+            ["Score", .. entries.Select(entry => entry.Variant.Name)],
+            scores.Index().Where(each => each.Item.Table is not null).Select(string[] (each) =>
+            [
+                each.Item.Name,
+                .. entries.Select((entry, model) =>
+                    Share(values[model][each.Index].Count(value => value <= each.Item.Printed(entry.Variant, 0)))),
+            ]));
+    }
+
+    /// <summary>Table 6's row for one fit, with the chain that it came from.</summary>
+    public static string[] SpreadRow(
+        Output output, Experiment experiment, Variant variant, ClosureModel model, int members)
+    {
+        Comparison last = Outcome.Forecasts(model, experiment.Ends[1..], members, output.Cancellation).Single();
+        PosteriorSummary summary = model.Report.Diagnostics!;
+        Chain chain = model.Report.Draws!.Chains[0];
+        return
+        [
+            $"{experiment.System.Forcing}",
+            $"{100 * experiment.Noise:0}%",
+            variant.Name,
+            $"{PaperScores.RelativeSpread(last.Truth, last.Ensemble):G3}",
+            $"{variant.Spreads[Array.IndexOf(Experiment.Settings, experiment)]:G3}",
+            $"{PaperScores.SpreadOverVariability(last.Truth, last.Ensemble):G3}",
+            $"{last.Ensemble.FailedMembers}",
+            $"{chain.Transitions[^1].StepSize:0.0e0}",
+            $"{chain.Statistics.AcceptanceRate:F2}",
+            $"{summary.MaxRHat:F2}",
+        ];
+    }
+
+    public static void Spreads(Output output, IEnumerable<string[]> rows) => output.Table(
+        "Table 6: the spread from the last training point, and each chain's diagnostics",
+        ["F", "Noise", "Model", "σ_r", "Paper", "σ / sd of X", "Members lost", "Step", "Acceptance", "Largest R-hat"],
+        rows);
+
+    /// <returns>The values, [score][case].</returns>
+    private static double[][] Measure(
+        Output output, string name, ClosureModel model, Score[] scores, Case[] cases, int members)
+    {
+        output.Say($"{name}: forecasting from {cases.Length} starts");
+        int failed = 0;
+        double[][] byCase =
+        [
+            .. Outcome.Of(model, cases, members, output.Cancellation).Select(outcome =>
+            {
+                failed += outcome.State.Ensemble.FailedMembers;
+                return scores.Select(score => Score.WorstIfFailed(score.Of(outcome))).ToArray();
+            }),
+        ];
+        output.Say($"{name}: {failed} of {cases.Length * members} members blew up");
+        return [.. scores.Select((_, score) => byCase.Select(row => row[score]).ToArray())];
+    }
+
+    private static string Summary(double[] values) =>
+        $"{Score.Text(Score.Median(values))} ({Score.Text(values.Min())} to {Score.Text(values.Max())})";
+}
