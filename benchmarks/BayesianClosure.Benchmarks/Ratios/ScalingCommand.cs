@@ -79,7 +79,8 @@ internal static class ScalingCommand
     {
         var work = Workload.Filter();
         Trajectory states = work.Data[0].States;
-        using var member = new OnlineClosure(work.Fit(), seed: 1, startTime: 0);
+        FittedClosure fit = work.Fit() with { Draws = new FittedParameters(work.Parameters) };
+        using var member = new OnlineClosure(fit, seed: 1, startTime: 0);
         double[] tendency = new double[states.Dimension];
         void Host()
         {
@@ -100,9 +101,9 @@ internal static class ScalingCommand
     {
         var start =
             new ProcessStartInfo("dotnet", [typeof(ScalingCommand).Assembly.Location, "scaling", "--probe", probe])
-        {
-            RedirectStandardOutput = true,
-        };
+            {
+                RedirectStandardOutput = true,
+            };
         if (!allowsAvx512)
         {
             start.Environment["DOTNET_EnableAVX512"] = "0";
