@@ -4,7 +4,7 @@ namespace BayesianClosure.Training;
 
 /// <summary>
 /// Sums a score and its gradient over windows, on several threads. The windows are cut into parts that depend on
-/// their number alone, and the parts are added in order, so the result is the same for any number of threads.
+/// their number alone, and the parts are added in order, so the result is the same for any threads and ranks.
 /// </summary>
 internal sealed class WindowSum : IDisposable
 {
@@ -18,6 +18,7 @@ internal sealed class WindowSum : IDisposable
     private readonly Rows<double> partials;
     private readonly int lanes, batchCount;
     private long round;
+    private int firstPart;
 
     /// <param name="model">The model whose parameters the gradient is for.</param>
     /// <param name="windows">The windows. The caller may change them between evaluations.</param>
@@ -34,8 +35,15 @@ internal sealed class WindowSum : IDisposable
         partials = new(parts, (parameters.Length + 8) / 8 * 8);
         batches = new IWindowBatch[Math.Min(threads, parts)];
         batchRounds = new long[batches.Length];
-        team = new(batches.Length, EvaluatePart);
+        team = new(batches.Length, (worker, part) => EvaluatePart(worker, firstPart + part));
     }
+
+    /// <summary>
+    /// The processes that share what this thread evaluates, if any. They go with the thread because the densities
+    /// around a sum know nothing of processes, and one sum serves different teams in turn.
+    /// </summary>
+    [field: ThreadStatic]
+    public static IProcessTeam? Processes { get; set; }
 
     public Window[] Windows { get; }
 
@@ -47,7 +55,9 @@ internal sealed class WindowSum : IDisposable
     {
         position.CopyTo(parameters);
         round++;
-        team.Run(partials.Count);
+        (firstPart, int ownParts) = Processes?.ShareOf(partials.Count) ?? (0, partials.Count);
+        team.Run(ownParts);
+        Processes?.Collect(partials.All, partials.Count);
         gradient.Clear();
         double total = 0;
         for (int part = 0; part < partials.Count; part++)

@@ -24,7 +24,7 @@ internal sealed partial class FitJob
         Data = new(observed, options.Inputs);
         Survey = new(Data, physics, options.IsRing);
         Warnings.AddRange(Survey.Warnings);
-        Journal = new(options.Checkpoint, () => FitJournal.KeyOf(observed, Survey.PhysicsProbe, options));
+        Journal = new(options.Checkpoint, Processes, () => FitJournal.KeyOf(observed, Survey.PhysicsProbe, options));
     }
 
     public TrainingData Data { get; }
@@ -43,6 +43,8 @@ internal sealed partial class FitJob
 
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
 
+    public Processes Processes => Options.Processes;
+
     public void Report(string stage, double fraction) => progress?.Report(new(stage, fraction));
 
     public void Note(string choice) => LogChoice(logger, choice);
@@ -56,6 +58,15 @@ internal sealed partial class FitJob
         return parameters;
     }
 
+    /// <summary>Runs independent stages side by side, giving each its index and its threads. The journal spares old ones.</summary>
+    public double[][] RunAll(string[] stages, Func<int, int, double[]> run)
+    {
+        int[] due = [.. Enumerable.Range(0, stages.Length).Where(index => !Journal.Has(stages[index]))];
+        double[][] results = Processes.Map(
+            due.Length, Threads, (i, threads) => Journal.Remember(stages[due[i]], () => run(due[i], threads)), Cancellation);
+        return [.. stages.Select((stage, index) => Journal.Remember(stage, () => results[Array.IndexOf(due, index)]))];
+    }
+
     /// <summary>Runs Adam. A named stage reports its progress and has a checkpoint.</summary>
     public double[] Train(IStochasticObjective loss, double[] start, AdamOptions adam, string? stage)
     {
@@ -64,14 +75,14 @@ internal sealed partial class FitJob
             double.IsFinite(first),
             $"The model blows up on this record before any training. Check that the step, {Data.Step:G6}, is in the time "
             + $"units of the physics, and that the variables are in its order and its units.");
-        return stage is null
-            ? Adam.Minimize(loss, start, adam, null, Cancellation)
+        return Processes.Lead(loss, shared => stage is null
+            ? Adam.Minimize(shared, start, adam, null, Cancellation)
             : Adam.Minimize(
-                loss,
+                shared,
                 start,
                 adam with { Checkpoint = Journal.CheckpointFor(".adam") },
                 new Relay<AdamProgress>(step => Report(stage, (double)step.Iteration / step.Iterations)),
-                Cancellation);
+                Cancellation));
     }
 
     /// <summary>Runs the user's sampler or the recipe's, with the user's lengths or the recipe's.</summary>
@@ -90,7 +101,7 @@ internal sealed partial class FitJob
             Logger = Options.Logger,
         };
         var relay = new Relay<SamplingProgress>(step => Report("Sampling the posterior", (double)step.Completed / step.Total));
-        Posterior posterior = (Options.Sampler ?? sampler).Sample(density, start, options, relay, Cancellation);
+        Posterior posterior = Processes.Share(Options.Sampler ?? sampler).Sample(density, start, options, relay, Cancellation);
         Require.That(
             posterior.Dimension == start.Length && posterior.Chains[0].Length > 0,
             $"The sampler returned {posterior.Chains[0].Length} draws of {posterior.Dimension} parameters, but must return "

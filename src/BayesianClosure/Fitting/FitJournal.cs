@@ -17,21 +17,27 @@ internal sealed class FitJournal
 
     private readonly string? path;
     private readonly string key = "";
+    private readonly bool writes;
     private readonly SortedDictionary<string, byte[]> results = new(StringComparer.Ordinal);
 
-    public FitJournal(string? path, Func<string> computeKey)
+    public FitJournal(string? path, Processes processes, Func<string> computeKey)
     {
         if (path is null)
         {
             return;
         }
 
-        (this.path, key) = (path, computeKey());
-        if (File.Exists(path))
+        (this.path, key, writes) = (path, computeKey(), processes.IsFirst);
+        bool exists = File.Exists(path);
+        if (exists)
         {
             results = new(Read(path), StringComparer.Ordinal);
         }
-        else
+
+        Require.That(
+            processes.Agree(exists ? results.Count : -1),
+            $"The ranks do not all see the same checkpoint '{path}'. Put it on a file system that they share.");
+        if (!exists)
         {
             Write();
         }
@@ -65,6 +71,14 @@ internal sealed class FitJournal
     };
 
     public Checkpoint? CheckpointFor(string suffix) => path is null ? null : new(path + suffix) { Key = key };
+
+    public bool Has(string stage)
+    {
+        lock (results)
+        {
+            return results.ContainsKey(stage);
+        }
+    }
 
     /// <summary>Returns a stage's saved result, or computes and saves it.</summary>
     public double[] Remember(string stage, Func<double[]> compute)
@@ -119,7 +133,7 @@ internal sealed class FitJournal
 
     private void Write()
     {
-        if (path is not null)
+        if (path is not null && writes)
         {
             var content = new Content(Format, Version, key, new(results), ChecksumOf(results));
             AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, StorageJson.Default.Content));

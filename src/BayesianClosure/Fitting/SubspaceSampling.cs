@@ -26,8 +26,8 @@ internal static class SubspaceSampling
 
         // Hidden weights have directions that are flat at the mode and steep a little way off.
         Subspace whitened = Whiten(job, sampled, leastCurvature: choice == SampledWeights.All ? 100 : 0.5);
-        double[] mode = job.Journal.Remember(
-            "mode", () => Mode.Find(whitened, new double[origin.Length], maxIterations: 40, job.Cancellation));
+        double[] mode = job.Journal.Remember("mode", () => job.Processes.Lead(
+            whitened, shared => Mode.Find(shared, new double[origin.Length], maxIterations: 40, job.Cancellation)));
         job.Report("Measuring the curvature", 1);
 
         void ToSampled(ReadOnlySpan<double> whitenedDraw, Span<double> draw)
@@ -66,9 +66,8 @@ internal static class SubspaceSampling
     private static double[][] Stiffest(FitJob job, ClosedModel model, ILogDensity density, double[] trained)
     {
         var weights = Subspace.OfCoordinates(density, trained, Enumerable.Range(0, model.WeightCount));
-        var curvature = Curvature.At(weights, new double[weights.Dimension], DifferenceStep, job.Threads, job.Cancellation);
         double[] rest = new double[trained.Length - model.WeightCount];
-        return [.. Enumerable.Range(0, Math.Min(StiffDirections, weights.Dimension)).Select(i => (double[])[.. curvature.Direction(i), .. rest])];
+        return [.. Axes(job, weights).Take(StiffDirections).Select(axis => (double[])[.. axis.Direction, .. rest])];
     }
 
     private static Subspace Whiten(FitJob job, ILogDensity density, double leastCurvature)
@@ -80,9 +79,19 @@ internal static class SubspaceSampling
             return Subspace.OfCoordinates(density, zero, Enumerable.Range(0, count));
         }
 
-        var curvature = Curvature.At(density, zero, DifferenceStep, job.Threads, job.Cancellation);
-        return new(density, zero, curvature.Eigenvalues.Select((value, i) =>
-            curvature.Direction(i).ToArray().Select(part => part / Math.Sqrt(Math.Max(Math.Abs(value), leastCurvature))).ToArray()));
+        return new(density, zero, Axes(job, density).Select(axis =>
+            axis.Direction.Select(part => part / Math.Sqrt(Math.Max(Math.Abs(axis.Curvature), leastCurvature))).ToArray()));
+    }
+
+    /// <summary>The principal axes of the curvature at the origin, stiffest first.</summary>
+    private static IEnumerable<(double Curvature, double[] Direction)> Axes(FitJob job, ILogDensity density)
+    {
+        double[] rows = job.Processes.Lead(density, shared =>
+        {
+            var curvature = Curvature.At(shared, new double[shared.Dimension], DifferenceStep, job.Threads, job.Cancellation);
+            return [.. curvature.Eigenvalues.SelectMany((value, i) => (double[])[value, .. curvature.Direction(i)])];
+        });
+        return rows.Chunk(density.Dimension + 1).Select(row => (row[0], row[1..]));
     }
 
     private static double[] Axis(int dimension, int index)

@@ -13,17 +13,14 @@ internal sealed class Trials(FitJob job, FilterTrainer trainer, int decorrelatio
     /// <summary>The parameters, [candidate][fold]. The journal spares any training that was done before.</summary>
     public double[][][] Train(Setting[] candidates, Fold[] folds)
     {
-        double[][] trained = new double[candidates.Length * folds.Length][];
-        var parallelism = new ParallelOptions { MaxDegreeOfParallelism = job.Threads, CancellationToken = job.Cancellation };
-        Parallelism.For(trained.Length, parallelism, index =>
+        (Setting Setting, Fold Fold)[] all = [.. from setting in candidates from fold in folds select (setting, fold)];
+        string[] stages = [.. all.Select(trial => $"trial: {trial.Setting}, fold {trial.Fold.Number}")];
+        double[][] trained = job.RunAll(stages, (index, threads) =>
         {
-            (Setting setting, Fold fold) = (candidates[index / folds.Length], folds[index % folds.Length]);
-            trained[index] = job.Journal.Remember($"trial: {setting}, fold {fold.Number}", () =>
-            {
-                double[] parameters = trainer.Trial(setting, fold.Training, Math.Max(job.Threads / trained.Length, 1));
-                job.Report("Trying settings on held-out data", Math.Min((double)Interlocked.Increment(ref finished) / Planned, 1));
-                return parameters;
-            });
+            double[] parameters = trainer.Trial(all[index].Setting, all[index].Fold.Training, threads);
+            double share = (double)Interlocked.Increment(ref finished) / Planned;
+            job.Report("Trying settings on held-out data", Math.Min(share, 1));
+            return parameters;
         });
         return [.. trained.Chunk(folds.Length)];
     }

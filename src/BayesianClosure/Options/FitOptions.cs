@@ -65,6 +65,8 @@ public sealed record FitOptions
     /// <summary>Is told of each choice that the fit makes, and of each warning.</summary>
     public ILogger? Logger { get; init; }
 
+    internal Processes Processes { get; init; } = Processes.One;
+
     internal void Validate()
     {
         ArgumentNullException.ThrowIfNull(Recipe);
