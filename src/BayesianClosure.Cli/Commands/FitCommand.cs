@@ -1,9 +1,10 @@
+using BayesianClosure.Mpi;
+
 namespace BayesianClosure.Cli;
 
 /// <summary>Fits a closure to a data file, and saves the model.</summary>
-internal sealed class FitCommand : Command
+internal sealed class FitCommand : SharedCommand
 {
-    private readonly Terminal terminal;
     private readonly Argument<string> data = Flag.File("DATA", "The observations: a .csv, .npy or .nc file.");
     private readonly Option<string?> output = Flag.Text("--out", "MODEL", "The model file to write.").Mandatory();
     private readonly Option<PhysicsChoice?> physics = Flag.Of(
@@ -21,15 +22,13 @@ internal sealed class FitCommand : Command
     private readonly ReadFlags reading = new();
 
     public FitCommand(Terminal terminal)
-        : base("fit", "Learn a closure from observations, sample its posterior, and save the model.")
+        : base("fit", "Learn a closure from observations, sample its posterior, and save the model.", terminal)
     {
-        this.terminal = terminal;
         Add(data);
-        Array.ForEach([output, physics, until, draws, json, .. fitting.All, .. reading.All], Add);
-        SetAction(Run);
+        Array.ForEach([output, physics, until, draws, json, Mpi, .. fitting.All, .. reading.All], Add);
     }
 
-    private void Run(ParseResult line)
+    protected override void Run(ParseResult line, Terminal terminal, MpiWorld? world)
     {
         FitOptions options = fitting.From(line);
         string modelPath = line.GetRequiredValue(output)!;
@@ -48,8 +47,13 @@ internal sealed class FitCommand : Command
         IReadOnlyList<Trajectory> records = TrajectoryFile.ReadAll(line.GetRequiredValue(data), read);
         records = line.GetValue(until) is string last ? Until(records, last) : records;
         IResolvedModel? resolved = choice.For(records[0].Names.Except(options.Inputs).Count());
-        ClosureModel model = terminal.Show(
-            progress => ClosureModel.Fit(records, resolved, options, progress, terminal.Cancellation));
+        ClosureModel model = terminal.Show(progress => world is null
+            ? ClosureModel.Fit(records, resolved, options, progress, terminal.Cancellation)
+            : world.Fit(records, resolved, options, progress, terminal.Cancellation));
+        if (world?.Rank > 0)
+        {
+            return;
+        }
 
         model.Save(modelPath);
         string[] files =

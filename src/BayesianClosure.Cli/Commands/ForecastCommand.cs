@@ -1,9 +1,10 @@
+using BayesianClosure.Mpi;
+
 namespace BayesianClosure.Cli;
 
 /// <summary>Writes an ensemble forecast from the end of each series.</summary>
-internal sealed class ForecastCommand : Command
+internal sealed class ForecastCommand : SharedCommand
 {
-    private readonly Terminal terminal;
     private readonly Argument<string> modelFile = Flag.File("MODEL", "A file that fit wrote.");
     private readonly Option<string?> history = Flag.Text("--history", "DATA", "The record to continue.").Mandatory();
     private readonly Option<int?> steps = Flag.Count("--steps", "The number of steps.").Mandatory();
@@ -19,16 +20,14 @@ internal sealed class ForecastCommand : Command
     private readonly ReadFlags reading = new();
 
     public ForecastCommand(Terminal terminal)
-        : base("forecast", "Write an ensemble forecast from the end of each series of a record.")
+        : base("forecast", "Write an ensemble forecast from the end of each series of a record.", terminal)
     {
-        this.terminal = terminal;
         Add(modelFile);
         Array.ForEach(
-            [history, steps, members, output, exactHistory, futureInputs, seed, threads, json, .. reading.All], Add);
-        SetAction(Run);
+            [history, steps, members, output, exactHistory, futureInputs, seed, threads, json, Mpi, .. reading.All], Add);
     }
 
-    private void Run(ParseResult line)
+    protected override void Run(ParseResult line, Terminal terminal, MpiWorld? world)
     {
         string path = line.GetRequiredValue(output)!;
         _ = new OutputPaths(line.GetValue(modelFile), line.GetValue(history), line.GetValue(futureInputs))
@@ -44,8 +43,13 @@ internal sealed class ForecastCommand : Command
             Seed = line.GetValue(seed) ?? 0,
             Threads = line.GetValue(threads),
         };
-        IReadOnlyList<EnsembleForecast> forecasts =
-            terminal.Show("Forecasting", progress => model.Forecast(histories, options, progress, terminal.Cancellation));
+        IReadOnlyList<EnsembleForecast> forecasts = terminal.Show("Forecasting", progress => world is null
+            ? model.Forecast(histories, options, progress, terminal.Cancellation)
+            : world.Forecast(model, histories, options, progress, terminal.Cancellation));
+        if (world?.Rank > 0)
+        {
+            return;
+        }
 
         ForecastFile.Write(path, [.. forecasts.Select(forecast => forecast.Members)]);
         int failed = forecasts.Sum(forecast => forecast.FailedMembers), series = forecasts.Count;

@@ -1,0 +1,64 @@
+namespace BayesianClosure.Mpi;
+
+/// <summary>Spreads one fit over the ranks: whole jobs where there are enough, and otherwise each job's gradients.</summary>
+internal sealed class MpiProcesses : Processes
+{
+    private readonly Communicator world;
+
+    /// <summary>The ranks that work on the job in hand, or null while each has jobs of its own.</summary>
+    private Communicator? team;
+
+    public MpiProcesses(Communicator world) => this.world = team = world;
+
+    public override bool IsFirst => world.Rank == 0;
+
+    public override bool Agree(double value) => world.Concatenate([value]).All(other => other == value);
+
+    public override double[][] Map(int jobs, int threads, Func<int, int, double[]> run, CancellationToken cancellation)
+    {
+        // Later trials have more lags and cost more, so a rank's run of places stands for every n-th trial.
+        int each = jobs / world.Count;
+        int JobAt(int place) => place < each * world.Count ? place % each * world.Count + place / each : place;
+        double[][] results = Deal(
+            jobs,
+            (first, count) => One.Map(count, threads, (i, ownThreads) => run(JobAt(first + i), ownThreads), cancellation));
+        return [.. results.Index().OrderBy(result => JobAt(result.Index)).Select(result => result.Item)];
+    }
+
+    public override double[] Lead(IStochasticObjective loss, Func<IStochasticObjective, double[]> run) =>
+        team is { Count: > 1 } ? new SharedGradient(team, loss.Dimension, loss.Evaluate).Run(run) : run(loss);
+
+    public override double[] Lead(ILogDensity density, Func<ILogDensity, double[]> run) => team is { Count: > 1 }
+        ? new SharedGradient(team, density.Dimension, (_, position, gradient) => density.Evaluate(position, gradient)).Run(run)
+        : run(density);
+
+    public override IPosteriorSampler Share(IPosteriorSampler sampler) => new SharedChains(this, sampler);
+
+    /// <summary>
+    /// Gives each rank an equally long run of jobs. Each job that is left over goes to a team, so that no rank idles.
+    /// </summary>
+    /// <param name="jobs">The number of jobs.</param>
+    /// <param name="run">Is given the first job and their number, and returns a result for each.</param>
+    /// <returns>All results in order, on every rank.</returns>
+    public double[][] Deal(int jobs, Func<int, int, double[][]> run)
+    {
+        (int each, int spare) = Math.DivRem(jobs, world.Count);
+        double[][] ofTeam = [];
+        if (spare > 0)
+        {
+            team = world.Split(world.Rank % spare);
+            ofTeam = run(each * world.Count + world.Rank % spare, 1);
+            team.Free();
+        }
+
+        team = null;
+        double[][] own = each > 0 ? run(each * world.Rank, each) : [];
+        team = world;
+        return [.. FromAll(own), .. FromAll(world.Rank < spare ? ofTeam : [])];
+    }
+
+    /// <summary>The number of jobs in a deal that this rank takes part in.</summary>
+    public int JobsHere(int jobs) => (jobs + world.Count - 1) / world.Count;
+
+    private double[][] FromAll(double[][] own) => Packing.Split(world.Concatenate(Packing.Join(own)));
+}
