@@ -152,6 +152,15 @@ public sealed class ContractTests : IDisposable
         work.Run($"{Verify} --by-variable").Succeeded().Out.Should().Match("*x8*CRPS*");
     }
 
+    [Fact]
+    public void Verify_writes_a_report_and_keeps_its_json_valid()
+    {
+        work.Run("verify l96.bcm obs.csv --from 3 --leads 2 --starts 5 --members 4 --report r.html --json")
+            .Json.GetProperty("starts").GetInt32().Should().Be(5);
+
+        File.ReadAllText(work["r.html"]).Should().Contain("<svg");
+    }
+
     [ReferenceTheory]
     [InlineData("enso", "XRO_indices_oras5.nc", "", 396)]
     [InlineData("qbo", "radiosonde_tropical_eastward_wind_195301.nc", "--variables u_70,u_30,u_10", 708)]

@@ -41,6 +41,7 @@ public sealed class MistakeTests : IDisposable
     [InlineData("forecast l96.bcm --history obs.csv --steps 2000000000 --out f.csv", "*over the limit*")]
     [InlineData("verify l96.bcm obs.csv --from 9 --leads 3", "*no start*earlier time*")]
     [InlineData("verify l96.bcm obs.csv --from 1 --leads 0", "*lead is 0*")]
+    [InlineData("verify l96.bcm obs.csv --from 1 --leads 1 --report r.pdf", "*must end in .html*")]
     public void Bad_usage_gets_one_message(string line, string message) => work.Run(line).ShouldBeRefused(message);
 
     [Theory]
@@ -75,6 +76,7 @@ public sealed class MistakeTests : IDisposable
     [InlineData("fit obs.csv --out m.bcm --draws l96.bcm/d.npy")]
     [InlineData("fit obs.csv --out m.bcm --checkpoint l96.bcm/c.ck")]
     [InlineData("forecast l96.bcm --history obs.csv --steps 1 --out obs.csv/f.nc")]
+    [InlineData("verify l96.bcm obs.csv --from 1 --leads 1 --report obs.csv/r.html")]
     public void A_folder_that_cannot_be_written_is_found_before_any_work(string line) =>
         work.Run(line).ShouldBeRefused("Cannot write*Choose another folder.");
 

@@ -1,3 +1,5 @@
+using BayesianClosure.Reporting;
+
 namespace BayesianClosure.Cli;
 
 /// <summary>Scores a model over many starts, beside the references.</summary>
@@ -9,6 +11,7 @@ internal sealed class VerifyCommand : Command
     private readonly Option<string?> from =
         Flag.Text("--from", "TIME", "The first time that is forecast: a number, or a date such as 2012-01.").Mandatory();
     private readonly Option<int[]?> leads = Flag.Counts("--leads", "3,6,12", "The leads, in steps.").Mandatory();
+    private readonly Option<string?> report = Flag.Text("--report", "FILE.html", "Also write a page with plots.");
     private readonly Option<bool> byVariable = Flag.Switch("--by-variable", "Print a table for each variable too.");
     private readonly Option<int?> members = Flag.Count("--members", "The number of members. Default: 32.");
     private readonly Option<int?> starts = Flag.Count("--starts", "The most starts, spread evenly. Default: 500.");
@@ -25,8 +28,16 @@ internal sealed class VerifyCommand : Command
         Add(modelFile);
         Add(data);
         Array.ForEach(
-            [from, leads, byVariable, members, starts, exactHistory, seed, threads, json, .. reading.All], Add);
+            [from, leads, report, byVariable, members, starts, exactHistory, seed, threads, json, .. reading.All], Add);
         SetAction(Run);
+    }
+
+    private static void CheckPage(string path)
+    {
+        Require.That(
+            Path.GetExtension(path).ToUpperInvariant() is ".HTML" or ".HTM",
+            $"--report is '{path}', but must end in .html.");
+        AtomicFile.CheckWritable(path);
     }
 
     private static IEnumerable<string> Warnings(ClosureModel model, VerificationResult result, double from, TimeAxis axis)
@@ -46,6 +57,8 @@ internal sealed class VerifyCommand : Command
 
     private void Run(ParseResult line)
     {
+        string? page = line.GetValue(report);
+        _ = new OutputPaths(line.GetValue(modelFile), line.GetValue(data)).Add(report.Name, page, CheckPage);
         var model = ClosureModel.Load(line.GetRequiredValue(modelFile));
         IReadOnlyList<Trajectory> records = ModelData.Read(line.GetRequiredValue(data), model, reading.From(line));
         double first = TimeText.Parse(line.GetRequiredValue(from)!, records[0].Time);
@@ -70,6 +83,12 @@ internal sealed class VerifyCommand : Command
         {
             ScoreSummary.Write(terminal.Out, scores, options, line.GetValue(byVariable));
             terminal.Out.WriteWarnings(warnings);
+        }
+
+        if (page is not null)
+        {
+            HtmlReport.Write(page, model, records, options, scores, terminal.Cancellation);
+            terminal.Error.WriteLine($"Wrote {page}.");
         }
     }
 }

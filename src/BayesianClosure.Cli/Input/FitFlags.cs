@@ -18,7 +18,7 @@ internal sealed class FitFlags
     private readonly Option<double?> season = Flag.Of(
         "--season",
         "none|PERIOD",
-        "A cycle's length, in the record's time units. Default: try the year, if the record has dates.",
+        "A cycle's length, in the record's time units. Default: the year, if the record has dates.",
         "none, or a number such as 12",
         text => text == "none" ? 0 : Flag.ParseNumber(text));
     private readonly Option<bool?> ring =
@@ -74,7 +74,7 @@ internal sealed class FitFlags
         Require.That(preset.Closure is null, "The polynomial has no hidden layers. Leave out --hidden or --preset.");
         return preset.Recipe is PaperRecipe
             ? new() { Hidden = sizes, Layout = NetworkLayout.PerSite, Neighbours = 0 }
-            : new() { Hidden = sizes };
+            : new() { Hidden = sizes, NeighboursHaveHistory = true, InputsModulate = true };
     }
 
     private FilterRecipe Adjust(FilterRecipe recipe, ParseResult line) => recipe with

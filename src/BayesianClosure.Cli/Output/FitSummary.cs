@@ -24,6 +24,7 @@ internal static class FitSummary
             report.HistoryGain,
             report.LagTrials,
             report.Shrinkage,
+            report.Horizon,
             report.SpreadFactor,
             report.Estimates,
             MaxRhat = diagnostics?.MaxRHat,
