@@ -8,7 +8,7 @@ public class DeviceRolloutTests
     {
         for (int k = 0; k < Sites; k++)
         {
-            tendency[k] = -2 * x[k];
+            tendency[k] = -x[k];
         }
     });
 
@@ -21,7 +21,7 @@ public class DeviceRolloutTests
         string physics, RungeKuttaMethod method, int[] lags, int steps, int inputs)
     {
         TorchClosure closure =
-            TorchClosure.Lstm(4) with { BatchSize = 16, DevicePhysics = physics == "decay" ? x => -2 * x : null };
+            TorchClosure.Lstm(4) with { BatchSize = 16, DevicePhysics = physics == "decay" ? x => -x : null };
         ClosedModel model =
             Stencil(closure, physics switch { "ring" => Ring, "decay" => Decay, _ => null }, lags, method, inputs);
         Series[] data = [Record(length: 30, inputs: inputs), Record(length: 21, first: 100, inputs: inputs)];
@@ -46,7 +46,7 @@ public class DeviceRolloutTests
         TorchClosure closure = TorchClosure.Mlp(32, 32) with
         {
             Device = device,
-            DevicePhysics = x => -2 * x,
+            DevicePhysics = x => -x,
         };
         FitOptions options = FitOptions.Paper with { Closure = closure };
         options = options with
@@ -82,7 +82,7 @@ public class DeviceRolloutTests
         static Action Using(Func<Tensor, Tensor> onDevice, IResolvedModel? physics) =>
             () => Batch(TorchClosure.Mlp(2) with { DevicePhysics = onDevice }, physics).Dispose();
 
-        Using(x => -x, Decay).Should().Throw<ArgumentException>().WithMessage("*differs from the fit's physics*");
+        Using(x => x, Decay).Should().Throw<ArgumentException>().WithMessage("*differs from the fit's physics*");
         Using(x => x.t(), Decay).Should().Throw<ArgumentException>().WithMessage("*shape [5, 8]*[8, 5]*");
         Using(x => x, null).Should().Throw<ArgumentException>().WithMessage("*no physics*");
     }

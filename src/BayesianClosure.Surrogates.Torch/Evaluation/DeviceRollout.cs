@@ -46,7 +46,7 @@ internal sealed class DeviceRollout : IRolloutEvaluator
             }
         }
 
-        Tensor error = (states[^1] - observed).square().sum(float64);
+        Tensor miss = states[^1].Minus(observed), error = (miss * miss).sum(float64);
         error.backward();
         return error.ToDouble();
     }
@@ -68,11 +68,11 @@ internal sealed class DeviceRollout : IRolloutEvaluator
         foreach ((double node, double weight) in plan.Stages)
         {
             int now = from + (int)(node * plan.Stride);
-            Tensor state = slope is null ? states[from] : states[from].add(slope, stepSize * node);
+            Tensor state = slope is null ? states[from] : states[from].Plus(slope, stepSize * node);
             Tensor lagged = stack(plan.Lags.Select(lag => lag == 0 ? state : states[now - lag]), dim: 1);
-            Tensor inputs = cat([((lagged - scale[0]) / scale[1]).flatten(1), known[now]], dim: 1);
-            slope = physics(state) + scale[2] + scale[3] * module.Call(inputs);
-            end = end.add(slope, stepSize * weight);
+            Tensor inputs = cat([(lagged.Minus(scale[0]) / scale[1]).flatten(1), known[now]], dim: 1);
+            slope = physics(state).Plus(scale[2]).PlusProduct(scale[3], module.Call(inputs));
+            end = end.Plus(slope, stepSize * weight);
         }
 
         return end;

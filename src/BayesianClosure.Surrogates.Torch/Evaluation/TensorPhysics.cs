@@ -18,7 +18,7 @@ internal static class TensorPhysics
         {
             null => x => zeros_like(x),
             Lorenz96 { Parameters.Count: 0 } ring =>
-                x => x.roll(1, 1) * (x.roll(-1, 1) - x.roll(2, 1)) - x + ring.Forcing,
+                x => (x.roll(1, 1) * x.roll(-1, 1).Minus(x.roll(2, 1))).Minus(x).Plus(ring.Forcing),
             _ => null,
         };
     }

@@ -43,7 +43,7 @@ internal sealed class LstmModule : nn.Module<Tensor, Tensor>
             sums = state is null ? sums : sums.addmm(recurrence.weight, state);
             Tensor[] parts = sums.split([3L * units, units]), gates = parts[0].sigmoid().chunk(3);
             Tensor gained = gates[0] * parts[1].tanh();
-            cell = cell is null ? gained : gained.addcmul(gates[1], cell, 1);
+            cell = cell is null ? gained : gained.PlusProduct(gates[1], cell);
             state = gates[2] * cell.tanh();
         }
 
