@@ -25,11 +25,13 @@ var system = new TwoScaleLorenz96();
 Trajectory observed = system.Simulate(duration: 100, seed: 1).Slow.Observe(noise: 0.03, seed: 2);
 Trajectory unseen = system.Simulate(duration: 500, seed: 3).Slow;
 
-ClosureModel standard = ClosureModel.Fit(observed, system.Resolved, new FitOptions { Seed = 4 }, new Stages("default"));
+// Sampling through TorchSharp takes long, so each model keeps one set of weights, and its members differ in forcing.
+var common = new FitOptions { SamplePosterior = false, Seed = 4 };
+ClosureModel standard = ClosureModel.Fit(observed, system.Resolved, common, new Stages("default"));
 
-// Each gradient through TorchSharp costs far more, so the LSTM borrows the settings that the default chose, trains
-// for less long, and keeps one set of weights. Batches of 16 let two threads share each minibatch.
-var options = new FitOptions
+// Each gradient through TorchSharp costs far more, so the LSTM borrows the settings that the default chose, and
+// trains for less long. Batches of 16 let two threads share each minibatch.
+FitOptions options = common with
 {
     Closure = lstm with { BatchSize = 16 },
     Lags = standard.Lags,
@@ -41,8 +43,6 @@ var options = new FitOptions
         Horizon = standard.Report.Horizon,
         SpreadFactor = standard.Report.SpreadFactor,
     },
-    SamplePosterior = false,
-    Seed = 4,
 };
 ClosureModel fitted = ClosureModel.Fit(observed, system.Resolved, options, new Stages("LSTM"));
 
