@@ -11,13 +11,18 @@ internal static unsafe class ThinProducts
         where TVector : struct, IVector<TVector, float>
     {
         float* row = matrix.Start;
-        var head = TVector.Load(*vector);
         for (int i = 0; i < rows; i++, row += matrix.RowStride)
         {
-            var sum = TVector.Load(*row) * head;
-            for (nint j = TVector.Width; j < columns; j += TVector.Width)
+            // Narrow registers add in the order of the widest, so that every width rounds alike.
+            TVector sum = Part<TVector>(row, vector, columns, 0);
+            if (TVector.Width <= 8)
             {
-                sum = TVector.MultiplyAdd(TVector.Load(row[j]), TVector.Load(vector[j]), sum);
+                sum += Part<TVector>(row, vector, columns, 8);
+            }
+
+            if (TVector.Width <= 4)
+            {
+                sum += Part<TVector>(row, vector, columns, 4) + Part<TVector>(row, vector, columns, 12);
             }
 
             result[i] = addend + TVector.Sum(sum);
@@ -49,5 +54,19 @@ internal static unsafe class ThinProducts
 
             TVector.Store(a + b + (c + d), ref result[j]);
         }
+    }
+
+    /// <summary>The sum of products in one register of every padded block, from column <paramref name="first"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector Part<TVector>(float* row, float* vector, int columns, nint first)
+        where TVector : struct, IVector<TVector, float>
+    {
+        var sum = TVector.Load(row[first]) * TVector.Load(vector[first]);
+        for (nint j = first + Matrix.Padding; j < columns; j += Matrix.Padding)
+        {
+            sum = TVector.MultiplyAdd(TVector.Load(row[j]), TVector.Load(vector[j]), sum);
+        }
+
+        return sum;
     }
 }
