@@ -56,7 +56,7 @@ internal static class Replay
             coupling[(firstScored + 2 * sample) * Sites + site] = known.Values[i];
         }
 
-        // One of the authors' forecasts does not start on the truth, so each starts from its own first rows.
+        // One of the authors' forecasts starts before its truth does, so each goes on from its own first rows.
         return new(new(slow, new(coupling, Sites, slow.Time)), First: 0)
         {
             Known = Read(folder, $"X_pred_{end}_det.npy", Case.Length, Sites),
