@@ -52,8 +52,12 @@ public sealed class MpiWorld
         return code;
     }
 
-    /// <summary>Fits with the search's trials, the gradients and the chains shared. Every rank gets the model.</summary>
-    /// <inheritdoc cref="ClosureModel.Fit(Trajectory, IResolvedModel?, FitOptions?, IProgress{FitProgress}?, CancellationToken)"/>
+    /// <summary>Fits with the trials, the gradients and the chains shared. Every rank gets the model.</summary>
+    /// <param name="observed">The records.</param>
+    /// <param name="physics">The resolved model, or null to learn the whole tendency.</param>
+    /// <param name="options">How to fit. A checkpoint must lie on a file system that the ranks share.</param>
+    /// <param name="progress">Is told how far this rank has come.</param>
+    /// <param name="cancellation">Stops the fit, after saving its checkpoint if it has one.</param>
     public ClosureModel Fit(
         IReadOnlyList<Trajectory> observed,
         IResolvedModel? physics,
@@ -65,8 +69,8 @@ public sealed class MpiWorld
         return ClosureModel.Fit(observed, physics, options, progress, cancellation);
     }
 
-    /// <summary>Forecasts with the members shared. Rank 0 gets one ensemble for each history, and the others none.</summary>
-    /// <param name="forecaster">A model, or any forecaster that honours <see cref="ForecastOptions.FirstMember"/>.</param>
+    /// <summary>Forecasts with the members shared. Rank 0 gets the ensembles, and the others an empty list.</summary>
+    /// <param name="forecaster">A forecaster that honours <see cref="ForecastOptions.FirstMember"/>.</param>
     /// <param name="histories">The records to continue.</param>
     /// <param name="options">What to forecast, over all ranks.</param>
     /// <param name="progress">Is told the share of this rank's work that is done.</param>
@@ -84,7 +88,8 @@ public sealed class MpiWorld
         (int first, int count) = world.ShareOf(options.Members);
         ForecastOptions own =
             options with { FirstMember = options.FirstMember + first, Members = count, Threads = options.Threads ?? 1 };
-        return SharedMembers.Gather(world, count > 0 ? forecaster.Forecast(histories, own, progress, cancellation) : []);
+        return SharedMembers.Gather(
+            world, count > 0 ? forecaster.Forecast(histories, own, progress, cancellation) : []);
     }
 
     private static Communicator Start()
@@ -100,7 +105,7 @@ public sealed class MpiWorld
 
         // Under another family's launcher, each process would believe itself alone and write the same files.
         string? fault = world.Count == 1 && MpiLibrary.LaunchedRanks is int launched and > 1
-            ? $"The launcher started {launched} ranks, but the MPI library sees one. Use the launcher that came with it."
+            ? $"The launcher started {launched} ranks, but the MPI library sees one. Use its own launcher."
             : provided < MpiCalls.Serialized ? "This MPI library was built without thread support. Load one with it."
             : null;
         if (fault is not null)

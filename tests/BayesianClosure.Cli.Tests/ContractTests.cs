@@ -37,8 +37,11 @@ public sealed class ContractTests : IDisposable
         (json.GetProperty("series").GetInt32(), json.GetProperty("samples").GetInt32()).Should().Be((1, 3));
         json.GetProperty("end").GetString().Should().Be("2001-03");
         json.GetProperty("variables").EnumerateArray()
-            .Select(each => $"{each.GetProperty("name")} {each.GetProperty("mean").GetRawText()} {each.GetProperty("missing")}")
-            .Should().Equal("rain 2.5 1", "snow null 3");
+            .Select(each => (
+                each.GetProperty("name").GetString()!,
+                each.GetProperty("mean").GetRawText(),
+                each.GetProperty("missing").GetInt32()))
+            .Should().Equal(("rain", "2.5", 1), ("snow", "null", 3));
     }
 
     [Fact]
@@ -47,7 +50,8 @@ public sealed class ContractTests : IDisposable
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         File.WriteAllBytes(
             work["a.csv"],
-            Encoding.GetEncoding(1251).GetBytes("день;ветер;b\n01/02/2004;1,234;0\n02/02/2004;-7;0\n03/02/2004;2,234;0\n05/02/2004;M;0\n"));
+            Encoding.GetEncoding(1251).GetBytes(
+                "день;ветер;b\n01/02/2004;1,234;0\n02/02/2004;-7;0\n03/02/2004;2,234;0\n05/02/2004;M;0\n"));
         File.WriteAllText(work["b.csv"], "a,when\n5,58\n7,59\n");
 
         JsonElement first = work.Run(
@@ -66,7 +70,8 @@ public sealed class ContractTests : IDisposable
     [Fact]
     public void Fit_prints_diagnostics_as_json_and_progress_apart_from_it()
     {
-        Outcome fit = work.Run($"fit obs.csv --physics lorenz96:F=15,sd=2 --until 3 {Sampled} --out m.bcm --draws d.npy --json");
+        Outcome fit = work.Run(
+            $"fit obs.csv --physics lorenz96:F=15,sd=2 --until 3 {Sampled} --out m.bcm --draws d.npy --json");
 
         FitReport report = ClosureModel.Load(work["m.bcm"]).Report;
         fit.Json.GetProperty("max_rhat").GetDouble().Should().Be(report.Diagnostics!.MaxRHat);
@@ -84,8 +89,12 @@ public sealed class ContractTests : IDisposable
             .Out.Should().Match("*Lags: 0*history gained*lags tried*observation_noise*");
 
     [Theory]
-    [InlineData("--preset paper --hidden 8 --iterations 9 --warmup 2 --draw-count 2", "paper: iterations 3 + 6*", "mlp 8 PerSite*")]
-    [InlineData("--hidden 8,4 --lags 0 --iterations 9 --sampled all --no-sampling", "default: iterations 9*All*", "mlp 8x4*")]
+    [InlineData(
+        "--preset paper --hidden 8 --iterations 9 --warmup 2 --draw-count 2",
+        "paper: iterations 3 + 6*",
+        "mlp 8 PerSite*")]
+    [InlineData(
+        "--hidden 8,4 --lags 0 --iterations 9 --sampled all --no-sampling", "default: iterations 9*All*", "mlp 8x4*")]
     [InlineData("--preset polynomial --iterations 9", "default: iterations 9*", "poly*")]
     public void Options_change_either_preset(string options, string recipe, string closure)
     {
@@ -102,7 +111,8 @@ public sealed class ContractTests : IDisposable
         Trajectory[] histories = [record.Slice(0, 50), record.Slice(100, 50)];
         WriteNpy("h.npy", "(2, 50, 8)", [.. histories[0].Values, .. histories[1].Values]);
 
-        work.Run("forecast l96.bcm --history h.npy --steps 5 --members 3 --exact-history --seed 4 --out f.npy").Succeeded();
+        work.Run("forecast l96.bcm --history h.npy --steps 5 --members 3 --exact-history --seed 4 --out f.npy")
+            .Succeeded();
 
         IReadOnlyList<EnsembleForecast> expected = ClosureModel.Load(work["l96.bcm"])
             .Forecast(histories, new() { Steps = 5, Members = 3, ExactHistory = true, Seed = 4 });
@@ -138,9 +148,11 @@ public sealed class ContractTests : IDisposable
         json.GetProperty("starts").GetInt32().Should().Be(8);
         double[] x3 = work.Read("obs.csv").Column(2);
         JsonElement forecasters = json.GetProperty("forecasters");
-        forecasters.EnumerateObject().Select(each => each.Name).Should().StartWith(["model", "persistence", "climatology"]);
+        forecasters.EnumerateObject().Select(each => each.Name)
+            .Should().StartWith(["model", "persistence", "climatology"]);
         forecasters.GetProperty("persistence").GetProperty("by_variable").GetProperty("x3")[1].GetProperty("crps")
-            .GetDouble().Should().BeApproximately(Enumerable.Range(389, 8).Average(n => Math.Abs(x3[n + 4] - x3[n])), 1e-9);
+            .GetDouble().Should()
+            .BeApproximately(Enumerable.Range(389, 8).Average(n => Math.Abs(x3[n + 4] - x3[n])), 1e-9);
     }
 
     [Fact]
@@ -182,8 +194,7 @@ public sealed class ContractTests : IDisposable
     private void WriteNpy(string name, string shape, double[] values)
     {
         string header = $"{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}".PadRight(117) + "\n";
-        File.WriteAllBytes(
-            work[name],
-            [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header), .. values.SelectMany(BitConverter.GetBytes)]);
+        byte[] start = [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header)];
+        File.WriteAllBytes(work[name], [.. start, .. values.SelectMany(BitConverter.GetBytes)]);
     }
 }

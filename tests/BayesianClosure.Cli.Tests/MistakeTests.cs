@@ -5,6 +5,7 @@ namespace BayesianClosure.Cli.Tests;
 /// <summary>Each usual mistake works, or is refused with what to do.</summary>
 public sealed class MistakeTests : IDisposable
 {
+    private const string Fit = $"--physics lorenz96:F=15 {Workspace.Quick} --out m.bcm";
     private const string Forecast = "forecast l96.bcm --steps 5 --members 2";
 
     private readonly Workspace work = new();
@@ -83,7 +84,6 @@ public sealed class MistakeTests : IDisposable
     [Fact]
     public void A_missing_or_wrong_step_is_pointed_out()
     {
-        const string Fit = $"--physics lorenz96:F=15 {Workspace.Quick} --out m.bcm";
         Trajectory record = work.Read("obs.csv");
         work.Write("obs.npy", record);
         work.Write("coarse.csv", record.Observe(noise: 0, seed: 0, every: 2));
@@ -100,7 +100,8 @@ public sealed class MistakeTests : IDisposable
         work.Write("turned.csv", work.Read("obs.csv").Select("x8", "x3", "x1", "x2", "x4", "x5", "x6", "x7"));
         File.WriteAllLines(
             work["wide.csv"],
-            File.ReadLines(work["turned.csv"]).Select((line, n) => line + (n == 0 ? ",extra" : n == 9 ? ",oops" : ",1")));
+            File.ReadLines(work["turned.csv"])
+                .Select((line, n) => line + (n == 0 ? ",extra" : n == 9 ? ",oops" : ",1")));
 
         work.Run($"{Forecast} --history obs.csv --out a.npy").Succeeded();
         work.Run($"{Forecast} --history wide.csv --out b.npy").Succeeded();
@@ -148,13 +149,14 @@ public sealed class MistakeTests : IDisposable
         {
             work.Run($"fit {data} --variables x1,x2,x3 --until 3 {Workspace.Quick} --out m.bcm").Succeeded();
             return work.Run($"verify m.bcm {data} --from 3.01 --leads 3 --starts 20 --json").Json
-                .GetProperty("forecasters").GetProperty("model").GetProperty("overall")[0].GetProperty("crps").GetDouble();
+                .GetProperty("forecasters").GetProperty("model").GetProperty("overall")[0]
+                .GetProperty("crps").GetDouble();
         }
     }
 
     [Fact]
     public void Physics_that_does_not_suit_the_columns_is_warned_of() =>
-        work.Run($"fit obs.csv --variables x8,x7,x6,x5,x4,x3,x2,x1 --physics lorenz96:F=15 {Workspace.Quick} --out m.bcm")
+        work.Run($"fit obs.csv --variables x8,x7,x6,x5,x4,x3,x2,x1 {Fit}")
             .Succeeded().Out.Should().Match("*Warning: The physics*order*");
 
     [Fact]
@@ -162,7 +164,8 @@ public sealed class MistakeTests : IDisposable
     {
         work.WriteChanged("huge.csv", (value, _) => 1e4 * value);
 
-        work.Run($"{Forecast} --history huge.csv --out f.csv").Succeeded().Out.Should().Contain("2 of 2 members blew up");
+        work.Run($"{Forecast} --history huge.csv --out f.csv").Succeeded()
+            .Out.Should().Contain("2 of 2 members blew up");
         JsonElement json = work.Run("verify l96.bcm huge.csv --from 3 --leads 5 --starts 3 --members 2 --json").Json;
         JsonElement model = json.GetProperty("forecasters").GetProperty("model");
         model.GetProperty("failed_members").GetInt32().Should().Be(6);

@@ -103,7 +103,8 @@ public sealed class MpiTests : IDisposable
     private Dictionary<string, byte[]> TakeFiles(params string[] patterns)
     {
         Dictionary<string, byte[]> files =
-            patterns.SelectMany(pattern => Directory.GetFiles(work.Root, pattern)).ToDictionary(path => path, File.ReadAllBytes);
+            patterns.SelectMany(pattern => Directory.GetFiles(work.Root, pattern))
+                .ToDictionary(path => path, File.ReadAllBytes);
         files.Keys.ToList().ForEach(File.Delete);
         return files;
     }

@@ -28,7 +28,8 @@ public sealed class ProcessTests : IDisposable
     public void A_signal_stops_a_fit_cleanly_and_keeps_its_checkpoint()
     {
         using var fit = Launch.Alone(
-            work, "fit obs.csv --physics lorenz96:F=15 --preset paper --hidden 8 --threads 1 --checkpoint c.ck --out m.bcm");
+            work,
+            "fit obs.csv --physics lorenz96:F=15 --preset paper --hidden 8 --threads 1 --checkpoint c.ck --out m.bcm");
         fit.AwaitLine("Training with Adam: 0%");
 
         // Ctrl-C takes the same path, but a test run in the background inherits an order to ignore it.

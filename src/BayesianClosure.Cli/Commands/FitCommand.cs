@@ -56,8 +56,9 @@ internal sealed class FitCommand : SharedCommand
         }
 
         model.Save(modelPath);
+        FitReport report = model.Report;
         string[] files =
-            [modelPath, .. drawsPath is null ? [] : DrawsFile.Write(drawsPath, model.Report.Draws!, model.Report.DrawNames)];
+            [modelPath, .. drawsPath is null ? [] : DrawsFile.Write(drawsPath, report.Draws!, report.DrawNames)];
         if (line.GetValue(json))
         {
             terminal.Out.WriteJson(FitSummary.AsJson(model, files));

@@ -24,7 +24,8 @@ internal sealed class ForecastCommand : SharedCommand
     {
         Add(modelFile);
         Array.ForEach(
-            [history, steps, members, output, exactHistory, futureInputs, seed, threads, json, Mpi, .. reading.All], Add);
+            [history, steps, members, output, exactHistory, futureInputs, seed, threads, json, Mpi, .. reading.All],
+            Add);
     }
 
     protected override void Run(ParseResult line, Terminal terminal, MpiWorld? world)
@@ -33,7 +34,8 @@ internal sealed class ForecastCommand : SharedCommand
         _ = new OutputPaths(line.GetValue(modelFile), line.GetValue(history), line.GetValue(futureInputs))
             .Add(output.Name, path, ForecastFile.CheckWritable);
         var model = ClosureModel.Load(line.GetRequiredValue(modelFile));
-        IReadOnlyList<Trajectory> histories = ModelData.Read(line.GetRequiredValue(history)!, model, reading.From(line));
+        IReadOnlyList<Trajectory> histories =
+            ModelData.Read(line.GetRequiredValue(history)!, model, reading.From(line));
         var options = new ForecastOptions
         {
             Steps = line.GetValue(steps)!.Value,
@@ -74,7 +76,8 @@ internal sealed class ForecastCommand : SharedCommand
         ParseResult line, ClosureModel model, IReadOnlyList<Trajectory> histories)
     {
         string? path = line.GetValue(futureInputs);
-        Require.That(path is null || model.Inputs.Count > 0, "The model has no known inputs. Leave out --future-inputs.");
+        Require.That(
+            path is null || model.Inputs.Count > 0, "The model has no known inputs. Leave out --future-inputs.");
         IReadOnlyList<Trajectory>? futures =
             path is null ? null : ModelData.ReadFuture(path, model, histories, reading.From(line));
         int found = futures?.Min(future => future.Length) ?? 0;

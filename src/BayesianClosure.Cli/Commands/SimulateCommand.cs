@@ -23,7 +23,8 @@ internal sealed class SimulateCommand : Command
         : base("simulate", "Write noisy observations of the two-scale Lorenz '96 model.")
     {
         this.terminal = terminal;
-        Array.ForEach<Option>([output, forcing, length, noise, missing, sites, interval, step, truth, coupling, seed], Add);
+        Array.ForEach<Option>(
+            [output, forcing, length, noise, missing, sites, interval, step, truth, coupling, seed], Add);
         SetAction(Run);
     }
 

@@ -9,7 +9,7 @@ internal sealed class VerifyCommand : Command
     private readonly Argument<string> modelFile = Flag.File("MODEL", "A file that fit wrote.");
     private readonly Argument<string> data = Flag.File("DATA", "The histories and the outcomes.");
     private readonly Option<string?> from =
-        Flag.Text("--from", "TIME", "The first time that is forecast: a number, or a date such as 2012-01.").Mandatory();
+        Flag.Text("--from", "TIME", "The first time that is forecast: a number, or a date like 2012-01.").Mandatory();
     private readonly Option<int[]?> leads = Flag.Counts("--leads", "3,6,12", "The leads, in steps.").Mandatory();
     private readonly Option<string?> report = Flag.Text("--report", "FILE.html", "Also write a page with plots.");
     private readonly Option<bool> byVariable = Flag.Switch("--by-variable", "Print a table for each variable too.");
@@ -40,11 +40,12 @@ internal sealed class VerifyCommand : Command
         AtomicFile.CheckWritable(path);
     }
 
-    private static IEnumerable<string> Warnings(ClosureModel model, VerificationResult result, double from, TimeAxis axis)
+    private static IEnumerable<string> Warnings(
+        ClosureModel model, VerificationResult result, double from, TimeAxis axis)
     {
         if (result.FailedMembers > 0)
         {
-            yield return $"{result.FailedMembers} members blew up. The scores leave them out, and so flatter the model.";
+            yield return $"{result.FailedMembers} members blew up. The scores leave them out, and so are too good.";
         }
 
         // Model times start afresh in each file, so only dates can show an overlap.

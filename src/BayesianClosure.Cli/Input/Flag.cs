@@ -72,7 +72,8 @@ internal static class Flag
     }
 
     /// <summary>An option of one word, for which <paramref name="parse"/> returns null if it is faulty.</summary>
-    public static Option<T?> Of<T>(string name, string placeholder, string help, string needed, Func<string, T?> parse) =>
+    public static Option<T?> Of<T>(
+        string name, string placeholder, string help, string needed, Func<string, T?> parse) =>
         new(name)
         {
             Description = help,

@@ -40,7 +40,8 @@ internal static class FitSummary
     public static void Write(TextWriter writer, ClosureModel model, IReadOnlyList<string> files)
     {
         FitReport report = model.Report;
-        writer.WriteLine($"Fitted {report.Samples} samples of {model.Variables.Count} variables, step {model.Step:G6}.");
+        writer.WriteLine(
+            $"Fitted {report.Samples} samples of {model.Variables.Count} variables, step {model.Step:G6}.");
         writer.WriteLine($"Closure: {model.Closure.Name}");
         writer.WriteLine($"Lags: {string.Join(',', model.Lags)}{HistoryGain(model)}");
         writer.WriteLine($"Season: {(model.SeasonPeriod is double period ? $"a period of {period:G6}" : "none")}");
@@ -54,7 +55,8 @@ internal static class FitSummary
         {
             writer.WriteTable(
                 ["lags tried", "gain", "standard error"],
-                report.LagTrials.Select(trial => (object[])[string.Join(',', trial.Lags), trial.Gain, trial.StandardError]));
+                report.LagTrials.Select(trial =>
+                    (object[])[string.Join(',', trial.Lags), trial.Gain, trial.StandardError]));
         }
 
         ILookup<string, ParameterSummary> sampled = (report.Diagnostics?.Parameters ?? []).ToLookup(each => each.Name);

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace BayesianClosure.Cli;
 
-/// <summary>Checks before any work that each output can be written, and replaces no other file of the command.</summary>
+/// <summary>Checks before any work that each output can be written, and replaces no other file named.</summary>
 internal sealed class OutputPaths(params string?[] inputs)
 {
     private const int MostLinks = 40;
@@ -23,8 +23,9 @@ internal sealed class OutputPaths(params string?[] inputs)
         && Regex.IsMatch(other, $@"^{Regex.Escape(own[..^4])}_\d+\.csv$", RegexOptions.IgnoreCase));
 
     /// <summary>Claims the path of --checkpoint, and the files of Adam and the chains beside it.</summary>
-    public OutputPaths AddCheckpoint(string? path) => Add("--checkpoint", path, AtomicFile.CheckWritable, (own, other) =>
-        Regex.IsMatch(other, $@"^{Regex.Escape(own)}\.(adam|chain\d+)", RegexOptions.IgnoreCase));
+    public OutputPaths AddCheckpoint(string? path) => Add(
+        "--checkpoint", path, AtomicFile.CheckWritable, (own, other) =>
+            Regex.IsMatch(other, $@"^{Regex.Escape(own)}\.(adam|chain\d+)", RegexOptions.IgnoreCase));
 
     /// <summary>The path with every symbolic link in it followed, so that one file has one spelling.</summary>
     private static string Resolve(string path, int links = 0)
@@ -39,7 +40,8 @@ internal sealed class OutputPaths(params string?[] inputs)
         return new FileInfo(file).LinkTarget is string target ? Resolve(Path.Combine(folder, target), links + 1) : file;
     }
 
-    private OutputPaths Add(string flag, string? path, Action<string> checkWritable, Func<string, string, bool> isBeside)
+    private OutputPaths Add(
+        string flag, string? path, Action<string> checkWritable, Func<string, string, bool> isBeside)
     {
         if (path is null)
         {

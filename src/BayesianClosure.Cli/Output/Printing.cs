@@ -27,8 +27,9 @@ internal static class Printing
         writer.WriteLine();
         foreach (string[] row in cells)
         {
-            writer.WriteLine(string.Join("  ", row.Select((cell, column) =>
-                values[^1][column] is string ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd());
+            IEnumerable<string> padded = row.Select((cell, column) =>
+                values[^1][column] is string ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+            writer.WriteLine(string.Join("  ", padded).TrimEnd());
         }
     }
 

@@ -2,7 +2,7 @@ using Spectre.Console;
 
 namespace BayesianClosure.Cli;
 
-/// <summary>Shows progress on standard error: a bar for each stage on a screen, and otherwise a line a quarter.</summary>
+/// <summary>Shows progress on standard error: bars on a screen, and otherwise a line for each quarter.</summary>
 internal static class ProgressDisplay
 {
     /// <summary>Runs work of one stage.</summary>
@@ -23,7 +23,8 @@ internal static class ProgressDisplay
             Interactive = InteractionSupport.Yes,
         };
         return AnsiConsole.Create(settings).Progress()
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
             .Start(context => work(Bars(context)));
     }
 

@@ -44,8 +44,8 @@ internal static class ScoreSummary
             orderby at.Lead
             select (object[])
             [
-                forecaster.Key, at.Lead, at.Crps.Value, at.Rmse.Value, Rounded(at.SpreadOverError), Rounded(at.Coverage),
-                Rounded(at.Correlation),
+                forecaster.Key, at.Lead, at.Crps.Value, at.Rmse.Value,
+                Rounded(at.SpreadOverError), Rounded(at.Coverage), Rounded(at.Correlation),
             ]);
 
     private static object Rounded(Estimate score) =>

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace BayesianClosure.Mpi;
 
-/// <summary>A group of ranks, and the collective operations on it. Every rank of the group must make each call.</summary>
+/// <summary>A group of ranks, and its collective operations. Every rank of it must make each call.</summary>
 internal sealed unsafe class Communicator : IProcessTeam
 {
     private readonly nint handle;
@@ -19,7 +19,7 @@ internal sealed unsafe class Communicator : IProcessTeam
 
     public int Count { get; }
 
-    /// <summary>The share of <paramref name="rank"/> when items are dealt in runs. The first rank always has one.</summary>
+    /// <summary>A rank's share when items are dealt in runs. The first rank always has one.</summary>
     public static (int First, int Count) ShareOf(int items, int rank, int ranks)
     {
         (int each, int spare) = Math.DivRem(items, ranks);
@@ -71,11 +71,11 @@ internal sealed unsafe class Communicator : IProcessTeam
     /// <summary>Returns all ranks' values, one rank after another, to every rank or to the first alone.</summary>
     public double[] Concatenate(double[] own, bool toAll = true)
     {
-        int[] counts = [.. Gather([own.Length], [.. Enumerable.Repeat(1, Count)], toAll: true).Select(count => (int)count)];
-        return Gather(own, counts, toAll);
+        double[] lengths = Gather([own.Length], [.. Enumerable.Repeat(1, Count)], toAll: true);
+        return Gather(own, [.. lengths.Select(length => (int)length)], toAll);
     }
 
-    /// <summary>Forms a group of the ranks that give the same colour, in their order. <see cref="Free"/> it after use.</summary>
+    /// <summary>Groups the ranks that give the same colour, in their order. <see cref="Free"/> it after use.</summary>
     public Communicator Split(int colour)
     {
         // Splitting has no form that yields, so the ranks first wait for each other in one that does.
@@ -107,7 +107,7 @@ internal sealed unsafe class Communicator : IProcessTeam
         MpiCalls.Free(&freed);
     }
 
-    /// <summary>MPI's own wait spins, which starves the other ranks wherever there are more of them than cores.</summary>
+    /// <summary>MPI's own wait spins, which starves the others wherever there are more ranks than cores.</summary>
     private static void Await(nint* request)
     {
         while (!IsDone(request))

@@ -42,7 +42,8 @@ internal static unsafe partial class MpiCalls
     public static partial void Barrier(nint communicator, nint* request);
 
     [LibraryImport(Library, EntryPoint = "MPI_Ibcast")]
-    public static partial void Broadcast(double* values, int count, nint type, int root, nint communicator, nint* request);
+    public static partial void Broadcast(
+        double* values, int count, nint type, int root, nint communicator, nint* request);
 
     [LibraryImport(Library, EntryPoint = "MPI_Igatherv")]
     public static partial void Gather(

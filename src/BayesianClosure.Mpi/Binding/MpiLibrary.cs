@@ -56,5 +56,7 @@ internal static class MpiLibrary
         NativeLibrary.TryGetExport(library, name, out nint address) ? address : null;
 
     private static int? Setting(string name) =>
-        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value) ? value : null;
+        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value)
+            ? value
+            : null;
 }

@@ -1,6 +1,6 @@
 namespace BayesianClosure.Mpi;
 
-/// <summary>Spreads one fit over the ranks: whole jobs where there are enough, and otherwise each job's gradients.</summary>
+/// <summary>Spreads a fit over the ranks: whole jobs where there are enough, and otherwise gradients.</summary>
 internal sealed class MpiProcesses : Processes
 {
     private readonly Communicator world;
@@ -21,7 +21,8 @@ internal sealed class MpiProcesses : Processes
         int JobAt(int place) => place < each * world.Count ? place % each * world.Count + place / each : place;
         double[][] results = Deal(
             jobs,
-            (first, count) => One.Map(count, threads, (i, ownThreads) => run(JobAt(first + i), ownThreads), cancellation));
+            (first, count) =>
+                One.Map(count, threads, (i, ownThreads) => run(JobAt(first + i), ownThreads), cancellation));
         return [.. results.Index().OrderBy(result => JobAt(result.Index)).Select(result => result.Item)];
     }
 
@@ -29,7 +30,7 @@ internal sealed class MpiProcesses : Processes
         team is { Count: > 1 } ? new SharedGradient(team, loss.Dimension, loss.Evaluate).Run(run) : run(loss);
 
     public override double[] Lead(ILogDensity density, Func<ILogDensity, double[]> run) => team is { Count: > 1 }
-        ? new SharedGradient(team, density.Dimension, (_, position, gradient) => density.Evaluate(position, gradient)).Run(run)
+        ? new SharedGradient(team, density.Dimension, (_, at, gradient) => density.Evaluate(at, gradient)).Run(run)
         : run(density);
 
     public override IPosteriorSampler Share(IPosteriorSampler sampler) => new SharedChains(this, sampler);

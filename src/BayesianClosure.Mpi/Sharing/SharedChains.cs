@@ -1,6 +1,6 @@
 namespace BayesianClosure.Mpi;
 
-/// <summary>Deals a sampler's chains to the ranks, and gathers them on all. A chain depends on its number alone.</summary>
+/// <summary>Deals a sampler's chains to the ranks, and gathers them on all.</summary>
 internal sealed class SharedChains(MpiProcesses processes, IPosteriorSampler sampler) : IPosteriorSampler
 {
     public Posterior Sample(
@@ -16,8 +16,8 @@ internal sealed class SharedChains(MpiProcesses processes, IPosteriorSampler sam
         {
             SamplingOptions own = options with { FirstChain = options.FirstChain + first, Chains = count };
             tally.Begin(count);
-            return Packing.Split(processes.Lead(density, shared =>
-                Packing.Join([.. sampler.Sample(shared, origin, own, tally, cancellation).Chains.Select(Packing.Pack)])));
+            return Packing.Split(processes.Lead(density, shared => Packing.Join(
+                [.. sampler.Sample(shared, origin, own, tally, cancellation).Chains.Select(Packing.Pack)])));
         });
         return new(chains.Select(chain => Packing.Unpack(chain, density.Dimension)));
     }

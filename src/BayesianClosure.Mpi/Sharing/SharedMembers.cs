@@ -19,10 +19,12 @@ internal static class SharedMembers
 
         double[] all = world.Concatenate([.. values], toAll: false);
         bool hasTerms = world.FromFirst([own is [{ ClosureTerm: not null }, ..] ? 1 : 0])[0] != 0;
-        IReadOnlyList<EnsembleForecast> terms = hasTerms ? Gather(world, [.. own.Select(each => each.ClosureTerm!)]) : [];
+        IReadOnlyList<EnsembleForecast> terms =
+            hasTerms ? Gather(world, [.. own.Select(each => each.ClosureTerm!)]) : [];
         return world.Rank > 0 ? [] :
         [
-            .. own.Select((forecast, history) => new EnsembleForecast(Members(all, history, own.Count, forecast.Members[0]))
+            .. own.Select((forecast, history) => new EnsembleForecast(
+                Members(all, history, own.Count, forecast.Members[0]))
             {
                 MostProbable = forecast.MostProbable,
                 ClosureTerm = terms.ElementAtOrDefault(history),
@@ -33,7 +35,7 @@ internal static class SharedMembers
     private static IEnumerable<Trajectory> Members(double[] all, int history, int histories, Trajectory like)
     {
         int size = like.Values.Length;
-        return Enumerable.Range(0, all.Length / size / histories).Select(member =>
-            new Trajectory(all.AsMemory((member * histories + history) * size, size), like.Time, like.Names, like.IsNamed));
+        return Enumerable.Range(0, all.Length / size / histories).Select(member => new Trajectory(
+            all.AsMemory((member * histories + history) * size, size), like.Time, like.Names, like.IsNamed));
     }
 }

@@ -6,6 +6,6 @@ internal interface IProcessTeam
     /// <summary>The parts that fall to this process.</summary>
     (int First, int Count) ShareOf(int parts);
 
-    /// <summary>Copies every share of the equally long parts into the first process's <paramref name="values"/>.</summary>
+    /// <summary>Copies each share of the equal parts into the first process's <paramref name="values"/>.</summary>
     void Collect(Span<double> values, int parts);
 }

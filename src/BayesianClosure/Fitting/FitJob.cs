@@ -58,12 +58,15 @@ internal sealed partial class FitJob
         return parameters;
     }
 
-    /// <summary>Runs independent stages side by side, giving each its index and its threads. The journal spares old ones.</summary>
+    /// <summary>Runs the stages that the journal lacks side by side, giving each its index and its threads.</summary>
     public double[][] RunAll(string[] stages, Func<int, int, double[]> run)
     {
         int[] due = [.. Enumerable.Range(0, stages.Length).Where(index => !Journal.Has(stages[index]))];
         double[][] results = Processes.Map(
-            due.Length, Threads, (i, threads) => Journal.Remember(stages[due[i]], () => run(due[i], threads)), Cancellation);
+            due.Length,
+            Threads,
+            (i, threads) => Journal.Remember(stages[due[i]], () => run(due[i], threads)),
+            Cancellation);
         return [.. stages.Select((stage, index) => Journal.Remember(stage, () => results[Array.IndexOf(due, index)]))];
     }
 
@@ -101,7 +104,8 @@ internal sealed partial class FitJob
             Logger = Options.Logger,
         };
         var relay = new Relay<SamplingProgress>(step => Report("Sampling the posterior", (double)step.Completed / step.Total));
-        Posterior posterior = Processes.Share(Options.Sampler ?? sampler).Sample(density, start, options, relay, Cancellation);
+        Posterior posterior =
+            Processes.Share(Options.Sampler ?? sampler).Sample(density, start, options, relay, Cancellation);
         Require.That(
             posterior.Dimension == start.Length && posterior.Chains[0].Length > 0,
             $"The sampler returned {posterior.Chains[0].Length} draws of {posterior.Dimension} parameters, but must return "

@@ -79,8 +79,8 @@ internal static class SubspaceSampling
             return Subspace.OfCoordinates(density, zero, Enumerable.Range(0, count));
         }
 
-        return new(density, zero, Axes(job, density).Select(axis =>
-            axis.Direction.Select(part => part / Math.Sqrt(Math.Max(Math.Abs(axis.Curvature), leastCurvature))).ToArray()));
+        return new(density, zero, Axes(job, density).Select(axis => axis.Direction
+            .Select(part => part / Math.Sqrt(Math.Max(Math.Abs(axis.Curvature), leastCurvature))).ToArray()));
     }
 
     /// <summary>The principal axes of the curvature at the origin, stiffest first.</summary>
@@ -88,7 +88,8 @@ internal static class SubspaceSampling
     {
         double[] rows = job.Processes.Lead(density, shared =>
         {
-            var curvature = Curvature.At(shared, new double[shared.Dimension], DifferenceStep, job.Threads, job.Cancellation);
+            var curvature = Curvature.At(
+                shared, new double[shared.Dimension], DifferenceStep, job.Threads, job.Cancellation);
             return [.. curvature.Eigenvalues.SelectMany((value, i) => (double[])[value, .. curvature.Direction(i)])];
         });
         return rows.Chunk(density.Dimension + 1).Select(row => (row[0], row[1..]));

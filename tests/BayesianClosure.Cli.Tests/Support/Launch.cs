@@ -8,7 +8,8 @@ namespace BayesianClosure.Cli.Tests;
 internal sealed class Launch : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
-    private static readonly string[] Tool = ["dotnet", Path.Combine(AppContext.BaseDirectory, "BayesianClosure.Cli.dll")];
+    private static readonly string[] Tool =
+        ["dotnet", Path.Combine(AppContext.BaseDirectory, "BayesianClosure.Cli.dll")];
 
     /// <summary>Keeps MPICH and Open MPI on this machine, and lets the latter run in a small container.</summary>
     private static readonly Dictionary<string, string> Local = new()
@@ -85,7 +86,8 @@ internal sealed class Launch : IDisposable
     public void AwaitLine(string text)
     {
         using var timeout = new CancellationTokenSource(Patience);
-        unread.GetConsumingEnumerable(timeout.Token).Any(line => line == text).Should().BeTrue(string.Join('\n', errors));
+        unread.GetConsumingEnumerable(timeout.Token).Any(line => line == text)
+            .Should().BeTrue(string.Join('\n', errors));
     }
 
     public Outcome Finish()

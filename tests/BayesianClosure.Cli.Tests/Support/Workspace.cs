@@ -35,12 +35,14 @@ internal sealed partial class Workspace : IDisposable
     public Outcome Run(string line, params string[] more)
     {
         using StringWriter output = new(), error = new();
-        int code = Tool.Run([.. Words(line), .. more], new(output, error, IsInteractive: false, CancellationToken.None));
+        var terminal = new Terminal(output, error, IsInteractive: false, CancellationToken.None);
+        int code = Tool.Run([.. Words(line), .. more], terminal);
         return new(code, output.ToString(), error.ToString());
     }
 
     public IEnumerable<string> Words(string line) =>
-        line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => FileName().IsMatch(word) ? this[word] : word);
+        line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => FileName().IsMatch(word) ? this[word] : word);
 
     public byte[] Bytes(string name) => File.ReadAllBytes(this[name]);
 
