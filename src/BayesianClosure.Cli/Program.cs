@@ -2,6 +2,12 @@ using System.Runtime.InteropServices;
 using System.Text;
 using BayesianClosure.Cli;
 
+// .NET sends a control code to any terminal that it knows, and Open MPI would pass that on before the JSON.
+if (Console.IsErrorRedirected)
+{
+    Environment.SetEnvironmentVariable("TERM", "dumb");
+}
+
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
