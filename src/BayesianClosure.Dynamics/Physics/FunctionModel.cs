@@ -22,6 +22,13 @@ internal sealed class FunctionModel : IResolvedModel
 
     public void Tendency(StateBatch batch, Span<double> tendency)
     {
+        if (batch.Lanes == 1)
+        {
+            tendency.Clear();
+            function(batch.Times[0], batch.States, batch.Parameters, tendency);
+            return;
+        }
+
         double[] scratch = ArrayPool<double>.Shared.Rent(2 * Dimension + Parameters.Count);
         Span<double> state = scratch.AsSpan(0, Dimension), result = scratch.AsSpan(Dimension, Dimension);
         Span<double> parameters = scratch.AsSpan(2 * Dimension, Parameters.Count);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using BayesianClosure.Dynamics.Vectors;
 
 namespace BayesianClosure.Dynamics;
 
@@ -14,37 +15,42 @@ internal static class NumericalAdjoint
         Span<double> stateAdjoint,
         Span<double> parameterAdjoint)
     {
-        int size = batch.States.Length, lanes = batch.Lanes, inputs = size + batch.Parameters.Length;
-        double[] scratch = ArrayPool<double>.Shared.Rent(inputs + 2 * size + lanes);
-        Span<double> moved = scratch.AsSpan(0, inputs), before = scratch.AsSpan(inputs, size);
-        Span<double> after = scratch.AsSpan(inputs + size, size), saved = scratch.AsSpan(inputs + 2 * size, lanes);
-        batch.States.CopyTo(moved);
-        batch.Parameters.CopyTo(moved[size..]);
-        model.Tendency(batch, before);
-        for (int first = 0; first < inputs; first += lanes)
+        int lanes = batch.Lanes, variables = batch.States.Length / lanes;
+        int count = variables + batch.Parameters.Length / lanes;
+        double[] scratch = ArrayPool<double>.Shared.Rent(3 * count + 3 * variables);
+        Span<double> inputs = scratch.AsSpan(0, count), steps = scratch.AsSpan(count, count);
+        Span<double> slopes = scratch.AsSpan(2 * count, count), pull = scratch.AsSpan(3 * count, variables);
+        Span<double> before = scratch.AsSpan(3 * count + variables, variables);
+        Span<double> after = scratch.AsSpan(3 * count + 2 * variables, variables);
+        for (int i = 0; i < count; i++)
         {
-            Span<double> row = moved.Slice(first, lanes);
-            Span<double> result = first < size ? stateAdjoint[first..] : parameterAdjoint[(first - size)..];
-            row.CopyTo(saved);
-            double step = StepFor(saved);
-            foreach (ref double value in row)
-            {
-                value += step;
-            }
+            steps[i] = StepFor(
+                i < variables ? batch.States.Slice(i * lanes, lanes) : batch.Parameters.Slice((i - variables) * lanes, lanes));
+        }
 
-            model.Tendency(new StateBatch(batch.Times, moved[..size], moved[size..]), after);
-            for (int lane = 0; lane < lanes; lane++)
+        // One lane at a time, so that a model written for a single state is called with no copying.
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            var single = new StateBatch(batch.Times.Slice(lane, 1), inputs[..variables], inputs[variables..]);
+            Lane.Read(batch.States, lane, lanes, inputs[..variables]);
+            Lane.Read(batch.Parameters, lane, lanes, inputs[variables..]);
+            Lane.Read(tendencyAdjoint, lane, lanes, pull);
+            model.Tendency(single, before);
+            for (int i = 0; i < count; i++)
             {
-                double change = 0;
-                for (int i = lane; i < size; i += lanes)
+                double saved = inputs[i], change = 0;
+                inputs[i] += steps[i];
+                model.Tendency(single, after);
+                for (int k = 0; k < pull.Length; k++)
                 {
-                    change += tendencyAdjoint[i] * (after[i] - before[i]);
+                    change += pull[k] * (after[k] - before[k]);
                 }
 
-                result[lane] = change / (row[lane] - saved[lane]);
+                (slopes[i], inputs[i]) = (change / (inputs[i] - saved), saved);
             }
 
-            saved.CopyTo(row);
+            Lane.Write(slopes[..variables], lane, lanes, stateAdjoint);
+            Lane.Write(slopes[variables..], lane, lanes, parameterAdjoint);
         }
 
         ArrayPool<double>.Shared.Return(scratch);

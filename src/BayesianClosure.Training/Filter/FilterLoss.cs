@@ -10,6 +10,7 @@ internal sealed class FilterLoss : IStochasticObjective, IDisposable
     private readonly FilterPrior prior;
     private readonly WindowSum likelihood;
     private readonly Minibatches minibatches;
+    private readonly bool isFullBatch;
     private readonly int variables;
 
     public FilterLoss(
@@ -21,19 +22,16 @@ internal sealed class FilterLoss : IStochasticObjective, IDisposable
 
         // A ring gives each window a case for every site, so a long ring needs fewer windows for the same noise.
         int count = model.IsRing && variables >= 32 ? BatchWindows / 2 : BatchWindows;
-        IsFullBatch = all.Length <= count;
-        Window[] windows = IsFullBatch ? all : [.. Enumerable.Repeat(new Window(0, 0, WindowLength), count)];
+        isFullBatch = all.Length <= count;
+        Window[] windows = isFullBatch ? all : [.. Enumerable.Repeat(new Window(0, 0, WindowLength), count)];
         likelihood = FilterPosterior.Likelihood(model, data, windows, threads);
     }
 
     public int Dimension { get; }
 
-    /// <summary>Whether every iteration sees all the data, so that the gradient has no noise to average out.</summary>
-    public bool IsFullBatch { get; }
-
     public double Evaluate(int iteration, ReadOnlySpan<double> position, Span<double> gradient)
     {
-        double weight = IsFullBatch ? 1 : (double)minibatches.Samples / minibatches.Draw(iteration, likelihood.Windows);
+        double weight = isFullBatch ? 1 : (double)minibatches.Samples / minibatches.Draw(iteration, likelihood.Windows);
         double logPosterior = weight * likelihood.Evaluate(position, gradient);
         TensorPrimitives.Multiply(gradient, weight, gradient);
         logPosterior += prior.AddTo(position, gradient);

@@ -97,9 +97,12 @@ internal sealed class FilterTrainer(FitJob job, FilterRecipe recipe)
     {
         ClosedModel model = ModelFor(setting);
         using var loss = new FilterLoss(model, job.Data.Series, stretches, new(model, setting.Shrinkage), job.Options.Seed, threads);
+
+        // A minibatch holds much of a short record, so there is less noise to average out.
+        double share = Math.Clamp(Math.Sqrt(stretches.Sum(stretch => stretch.Length) / 7500.0), 0.35, 1);
         var adam = new AdamOptions
         {
-            Iterations = loss.IsFullBatch ? Math.Max(iterations / 5 * 2, 1) : iterations,
+            Iterations = (int)Math.Ceiling(iterations * share),
             LearningRate = recipe.LearningRate,
             Schedule = LearningRateSchedule.OneCycle,
             MaxGradientNorm = 1,

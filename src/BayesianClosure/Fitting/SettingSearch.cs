@@ -23,7 +23,7 @@ internal sealed class SettingSearch
 
         // The last fifth alone tells settings apart, unless the record is short.
         double heldOut = (double)AllFolds[^1].HeldOut.Sum(stretch => stretch.Length) * job.Data.States.Count;
-        folds = heldOut >= 5000 ? AllFolds[^1..] : AllFolds;
+        folds = [.. AllFolds.TakeLast((int)Math.Ceiling(5000 / heldOut))];
 
         // A prior matters only where there are few values for each weight.
         bool isScarce = 4 * heldOut < 50.0 * trainer.ModelFor(new(lagSets[^1])).Blocks.Sum(block => block.Shrinks ? block.Count : 0);

@@ -20,8 +20,8 @@ public enum SampledWeights
 public sealed record FilterRecipe : Recipe
 {
     /// <summary>
-    /// The iterations of Adam in the final training. Each trial of the search takes a third as many, and a record so
-    /// short that it needs no minibatches takes two fifths.
+    /// The iterations of Adam in the final training. Each trial of the search takes a third as many. A record of under
+    /// 7,500 samples takes fewer, down to 35%.
     /// </summary>
     public int Iterations { get; init; } = 4500;
 
