@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BayesianClosure.Surrogates.Kernels;
 
 namespace BayesianClosure.Surrogates;
@@ -31,6 +32,7 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
         }
     }
 
+    [MethodImpl(Simd.Kernel)]
     public void Forward(int slot, ReadOnlySpan<double> inputs, Span<double> outputs)
     {
         CheckCall(slot, Math.Max(slots, 1), inputs.Length, outputs.Length);
@@ -41,7 +43,7 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
                 float* features = networks[i].Features(slot).Start;
                 foreach (Route route in routes[i])
                 {
-                    Precision.Narrow(source + route.Input, features + route.Feature, route.Count);
+                    Precision.Narrow(source + route.Input, features + route.Feature, route.Copied);
                 }
 
                 networks[i].Forward(slot, destination + i * lanes);
@@ -49,6 +51,7 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
         }
     }
 
+    [MethodImpl(Simd.Kernel)]
     public void Backward(int slot, ReadOnlySpan<double> outputAdjoint, Span<double> inputAdjoint)
     {
         CheckCall(slot, slots, inputAdjoint.Length, outputAdjoint.Length);
@@ -111,8 +114,16 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
             }
         }
 
-        return [.. joined];
+        // Copying on to a whole register is faster than a scalar tail. The next route, or padding, covers the excess.
+        bool HasRoom(Route route, int count) =>
+            route.Input + count <= shape.Inputs * lanes && route.Feature + count <= plan.Features * caseStride;
+        return
+        [
+            .. from route in joined
+               let whole = (route.Count + 7) / 8 * 8
+               select route with { Copied = HasRoom(route, whole) ? whole : route.Count },
+        ];
     }
 
-    private readonly record struct Route(int Input, int Feature, int Count);
+    private readonly record struct Route(int Input, int Feature, int Count, int Copied = 0);
 }

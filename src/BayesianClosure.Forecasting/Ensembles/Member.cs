@@ -10,9 +10,10 @@ internal sealed class Member(int start, int number, Series history, Trajectory? 
 
     public Series History => history;
 
-    public double[] States { get; } = new double[options.Steps * history.States.Dimension];
+    /// <summary>Allocated on first use, so that the thread that fills it also pays for it.</summary>
+    public double[] States => field ??= GC.AllocateUninitializedArray<double>(options.Steps * history.States.Dimension);
 
-    public double[] ClosureTerms { get; } = new double[options.KeepClosureTerm ? options.Steps * history.States.Dimension : 0];
+    public double[] ClosureTerms => field ??= new double[options.KeepClosureTerm ? States.Length : 0];
 
     public bool Has(Uncertainty source) => number != MostProbable && options.Sources.HasFlag(source);
 

@@ -31,19 +31,11 @@ internal abstract class MemberBatch : IDisposable
     {
         Member[] lanes = [.. Enumerable.Range(0, Rollout.Lanes).Select(lane => members[Math.Min(lane, members.Length - 1)])];
         SetParameters(lanes);
-        int latest = Start(lanes), variables = Fit.Model.Shape.Variables;
+        int latest = Start(lanes);
         for (int step = 0; step < Options.Steps; step++, latest++)
         {
             cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<double> term = Advance(lanes, step, latest), state = Rollout.States[latest + 1];
-            for (int lane = 0; lane < members.Length; lane++)
-            {
-                Lane.Read(state, lane, lanes.Length, members[lane].States.AsSpan(step * variables, variables));
-                if (Options.KeepClosureTerm)
-                {
-                    Lane.Read(term, lane, lanes.Length, members[lane].ClosureTerms.AsSpan(step * variables, variables));
-                }
-            }
+            Record(members, step, Advance(lanes, step, latest), Rollout.States[latest + 1]);
         }
 
         for (int lane = 0; lane < members.Length; lane++)
@@ -92,6 +84,19 @@ internal abstract class MemberBatch : IDisposable
     {
         Fit.Fill(Options.Seed, member.Has(Uncertainty.Weights) ? member.Number : null, parameters);
         return parameters;
+    }
+
+    private void Record(Member[] members, int step, ReadOnlySpan<double> term, ReadOnlySpan<double> state)
+    {
+        int variables = Fit.Model.Shape.Variables;
+        for (int lane = 0; lane < members.Length; lane++)
+        {
+            Lane.Read(state, lane, Rollout.Lanes, members[lane].States.AsSpan(step * variables, variables));
+            if (Options.KeepClosureTerm)
+            {
+                Lane.Read(term, lane, Rollout.Lanes, members[lane].ClosureTerms.AsSpan(step * variables, variables));
+            }
+        }
     }
 
     private void MarkBlowUp(Member member)
