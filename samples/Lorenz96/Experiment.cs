@@ -14,8 +14,9 @@ internal sealed record Experiment(Lorenz96 Physics, Trajectory Observed, Traject
         var model = new TwoScaleLorenz96 { Forcing = forcing };
         Trajectory observed = model.Simulate(duration: 100, seed, step).Slow.Observe(noise: 0.03, seed);
         Lorenz96Run unseen = model.Simulate(duration: 605, seed: -1, step);
-        var scoring = new VerificationOptions { Leads = LeadsUpTo(int.MaxValue, step), From = 3, MaxStarts = 200, ExactHistory = true };
-        return new(model.Resolved, observed, unseen.Slow, scoring) { Truth = (model, unseen.Coupling) };
+        var scoring = new VerificationOptions { Leads = LeadsUpTo(int.MaxValue, step), From = 203, MaxStarts = 200, ExactHistory = true };
+        Trajectory Later(Trajectory run) => new(run.Values, run.Dimension, new TimeAxis(start: 200, step));
+        return new(model.Resolved, observed, Later(unseen.Slow), scoring) { Truth = (model, Later(unseen.Coupling)) };
     }
 
     /// <summary>Learns from the first three quarters of a given record, and forecasts the rest.</summary>

@@ -81,6 +81,13 @@ internal sealed class DataSurvey
                 $"The physics gives '{data.Variables.States[bad]}' no finite tendency for the state observed at time {time}. "
                 + $"Make it finite for every state near the observations.");
         }
+
+        // A kink can spoil the differences at one state, so only a failure at two counts.
+        GradientCheck[] checks = [.. TypicalStates.Take(2).Select(near => GradientCheck.Of(model, near.State, near.Time))];
+        if (checks.All(check => !check.Passed))
+        {
+            Warnings.Add($"The physics' adjoint disagrees with its tendency ({checks[0].Worst}). Correct it, or leave it out.");
+        }
     }
 
     /// <summary>Regresses the observed rates r on the physics f, from the variances of r − f, r and r + f.</summary>
@@ -100,8 +107,8 @@ internal sealed class DataSurvey
         {
             Warnings.Add(string.Create(
                 CultureInfo.InvariantCulture,
-                $"The physics explains the changes in the record worse than no physics would. Check that the variables are "
-                + $"in its order and its units, and that the step, {data.Step:G6}, is in its time units."));
+                $"The physics explains the changes in the record worse than no physics would. Unless it lacks a large term, "
+                + $"check that the variables are in its order and its units, and that the step, {data.Step:G6}, is in its time units."));
         }
     }
 

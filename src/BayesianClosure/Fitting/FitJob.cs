@@ -128,7 +128,7 @@ internal sealed partial class FitJob
     public FitHistory StartHistory() => new()
     {
         Seed = Options.Seed,
-        Recipe = FitJournal.Describe(Options.Recipe),
+        Recipe = Options.Recipe.Describe(),
         Version = typeof(FitJob).Assembly.GetName().Version!.ToString(3),
         Samples = Data.Series.Sum(series => series.Length),
         LastTime = Data.Series.Max(series => series.States.Time[series.Length - 1]),

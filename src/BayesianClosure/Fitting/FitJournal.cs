@@ -47,28 +47,19 @@ internal sealed class FitJournal
     public static string KeyOf(IReadOnlyList<Trajectory> observed, PhysicsProbe? physics, FitOptions options)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        void Add(FormattableString text) => hash.AppendData(Encoding.UTF8.GetBytes(FormattableString.Invariant(text) + "\n"));
+        void Add(params IEnumerable<object?> parts) => hash.AppendData(Encoding.UTF8.GetBytes(
+            string.Join('\t', parts.Select(part => Convert.ToString(part, CultureInfo.InvariantCulture))) + "\n"));
         foreach (Trajectory record in observed)
         {
-            Add($"{record.Length} {record.Time.Start} {record.Time.Step} {record.Time.Scale} {string.Join('\t', record.Names)}");
+            Add([record.Length, record.Time.Start, record.Time.Step, record.Time.Scale, .. record.Names]);
             hash.AppendData(MemoryMarshal.AsBytes(record.Values));
         }
 
-        Add($"{string.Join(' ', physics?.Tendency.Select(value => value.ToString("G6", CultureInfo.InvariantCulture)) ?? [])}");
-        Add($"{Describe(options.Recipe)} {options.Closure?.Name} [{string.Join(',', options.Lags ?? [])}] {options.IsRing}");
-        Add($"{string.Join('\t', options.Inputs)} {options.SeasonPeriod} {options.Seed}");
+        Add(physics?.Tendency.Select(value => value.ToString("G6", CultureInfo.InvariantCulture)) ?? []);
+        Add(options.Recipe.Describe(), options.Closure?.Name, string.Join(',', options.Lags ?? []), options.IsRing);
+        Add([options.SeasonPeriod, options.Seed, .. options.Inputs]);
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
-
-    /// <summary>A recipe's settings, in words that no locale changes.</summary>
-    public static string Describe(Recipe recipe) => recipe switch
-    {
-        FilterRecipe filter => FormattableString.Invariant(
-            $"default: iterations {filter.Iterations}, rate {filter.LearningRate}, sampled {filter.Sampled}, forcing follows state {filter.ForcingFollowsState}, spread factor {(object?)filter.SpreadFactor ?? "auto"}, shrinkage {(object?)filter.Shrinkage ?? "auto"}, horizon {(object?)filter.Horizon ?? "auto"}"),
-        PaperRecipe paper => FormattableString.Invariant(
-            $"paper: iterations {paper.OneStepIterations} + {paper.RolloutIterations}, rollout steps {(object?)paper.RolloutSteps ?? "auto"}, batch {paper.BatchSize}, rate {paper.LearningRate}, method {paper.Method}, temperature {paper.Temperature}"),
-        _ => throw new ArgumentOutOfRangeException(nameof(recipe)),
-    };
 
     public Checkpoint? CheckpointFor(string suffix) => path is null ? null : new(path + suffix) { Key = key };
 

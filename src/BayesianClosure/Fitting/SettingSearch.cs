@@ -26,7 +26,8 @@ internal sealed class SettingSearch
         folds = [.. AllFolds.TakeLast((int)Math.Ceiling(5000 / heldOut))];
 
         // A prior matters only where there are few values for each weight.
-        bool isScarce = 4 * heldOut < 50.0 * trainer.ModelFor(new(lagSets[^1])).Blocks.Sum(block => block.Shrinks ? block.Count : 0);
+        int weights = trainer.ModelFor(new(lagSets[^1])).Blocks.Sum(block => block.Shrinks ? block.Count : 0);
+        bool isScarce = 4 * heldOut < 50.0 * weights;
         shrinkages = recipe.Shrinkage is double shrinkage ? [shrinkage] : isScarce ? [0.05, 0.2, 0.8] : [1];
 
         // Where observations are nearly exact and model error is smooth, one-step errors show only its fastest wiggles.

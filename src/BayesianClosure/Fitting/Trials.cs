@@ -65,9 +65,14 @@ internal sealed class Trials(FitJob job, FilterTrainer trainer, int decorrelatio
             }
         }
 
-        // A setting under which members blow up has no score, since their survivors would flatter it.
+        // A setting under which many members blow up has no score, since their survivors would flatter it.
+        if (sheets.Sum(sheet => sheet.FailedMembers) > StartsInAll / 10)
+        {
+            return double.NaN;
+        }
+
         IEnumerable<double> logarithms =
-            from variable in Enumerable.Range(0, sheets.Sum(sheet => sheet.FailedMembers) > StartsInAll / 10 ? 0 : job.Data.States.Count)
+            from variable in Enumerable.Range(0, job.Data.States.Count)
             from lead in Enumerable.Range(0, options.Leads.Count)
             select Math.Log(score(Tally.Sum(sheets.Select(sheet => sheet.Total(variable, lead)))));
         return Math.Exp(logarithms.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average());

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace BayesianClosure;
 
 /// <summary>Which weights a <see cref="FilterRecipe"/> samples. The noise and the physical parameters always are.</summary>
@@ -52,6 +54,12 @@ public sealed record FilterRecipe : Recipe
         Require.Positive(Shrinkage ?? 1, "The shrinkage");
         Require.Between(Horizon ?? 1, 1, 16, "The horizon");
     }
+
+    internal override string Describe() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"default: iterations {Iterations}, rate {LearningRate}, sampled {Sampled}, "
+        + $"forcing follows state {ForcingFollowsState}, spread factor {OrAuto(SpreadFactor)}, "
+        + $"shrinkage {OrAuto(Shrinkage)}, horizon {OrAuto(Horizon)}");
 
     internal override ClosureModel Fit(FitJob job) => FilterFit.Run(job, this);
 }

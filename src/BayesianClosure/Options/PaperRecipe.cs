@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace BayesianClosure;
 
 /// <summary>
@@ -39,6 +41,11 @@ public sealed record PaperRecipe : Recipe
         Require.That(Enum.IsDefined(Method), $"The Runge–Kutta method {Method} is unknown.");
         Require.Positive(Temperature, "The temperature");
     }
+
+    internal override string Describe() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"paper: iterations {OneStepIterations} + {RolloutIterations}, rollout steps {OrAuto(RolloutSteps)}, "
+        + $"batch {BatchSize}, rate {LearningRate}, method {Method}, temperature {Temperature}");
 
     internal override ClosureModel Fit(FitJob job) => PaperFit.Run(job, this);
 }

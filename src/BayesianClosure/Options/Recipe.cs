@@ -9,5 +9,10 @@ public abstract record Recipe
 
     internal abstract void Validate();
 
+    /// <summary>The settings, in words that no locale changes. A checkpoint's key covers them.</summary>
+    internal abstract string Describe();
+
     internal abstract ClosureModel Fit(FitJob job);
+
+    private protected static object OrAuto(object? setting) => setting ?? "auto";
 }

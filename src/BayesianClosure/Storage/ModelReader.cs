@@ -44,20 +44,25 @@ internal static class ModelReader
     {
         int variables = manifest.Columns.Count - manifest.Inputs.Count;
         (Scale[] states, Scale[] tendencies, Scale[] inputs) = manifest.Scaling;
+        PhysicsProbe? probe = manifest.Physics?.Probe;
+        int?[] counts = [states.Length, tendencies.Length, probe?.State.Length, probe?.Tendency.Length];
+        Check(!manifest.Columns.Any(string.IsNullOrWhiteSpace), "a variable has no name");
+        Check(variables > 0 && manifest.Columns.Except(manifest.Inputs).Count() == variables, "its columns repeat");
         Check(
-            variables > 0 && manifest.Columns.Except(manifest.Inputs).Count() == variables && !manifest.Columns.Any(string.IsNullOrWhiteSpace)
-                && (states.Length, tendencies.Length, inputs.Length) == (variables, variables, manifest.Inputs.Count)
-                && (manifest.Physics is null || (manifest.Physics.Probe.State.Length, manifest.Physics.Probe.Tendency.Length) == (variables, variables)),
+            counts.All(count => count is null || count == variables) && inputs.Length == manifest.Inputs.Count,
             "its variables, scales and physics differ in number");
+
+        Scale[] scales = [.. states, .. tendencies, .. inputs, new(manifest.SpreadFactor, manifest.Step)];
         Check(
-            states.Concat(tendencies).Concat(inputs).All(scale => double.IsFinite(scale.Centre + scale.Spread) && scale.Spread > 0)
-                && double.IsFinite(manifest.Step + manifest.SpreadFactor) && manifest is { Step: > 0, SeasonPeriod: null or > 0 },
+            scales.All(scale => double.IsFinite(scale.Centre + scale.Spread) && scale.Spread > 0),
             "a scale or the step is not positive and finite");
+        Check(manifest.SeasonPeriod is null or > 0, "its season has no length");
+
+        int[] lags = manifest.Lags;
         bool isStencil = manifest.Scheme == Scheme.DelayStencil;
-        Check(
-            manifest.Lags is [>= 0, ..] && manifest.Lags[^1] <= 100_000 && manifest.Lags.Zip(manifest.Lags.Skip(1)).All(pair => pair.First < pair.Second)
-                && manifest.Substeps is >= 1 and <= 64 && (!isStencil || (manifest.Substeps == 1 && manifest.Lags.All(lag => lag % 2 == 0))),
-            "its lags or substeps are impossible");
+        Check(lags is [>= 0, ..] && lags.SequenceEqual(lags.Distinct().Order()), "its lags do not ascend from 0");
+        Check(lags[^1] <= 100_000 && !(isStencil && lags.Any(int.IsOddInteger)), "its lags are impossible");
+        Check(manifest.Substeps >= 1 && manifest.Substeps <= (isStencil ? 1 : 64), "its substeps are impossible");
         return manifest;
     }
 

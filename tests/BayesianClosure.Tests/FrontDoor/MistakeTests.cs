@@ -77,6 +77,15 @@ public class MistakeTests
     }
 
     [Fact]
+    public void A_wrong_adjoint_is_pointed_out()
+    {
+        IResolvedModel physics = ResolvedModel.From(
+            2, (_, x, dxdt) => dxdt[0] = -0.2 * x[0], (_, _, pull, pulled) => pulled[0] = 0.2 * pull[0]);
+
+        ClosureModel.Fit(Pair, physics, Tiny).Report.Warnings.Should().ContainMatch("*adjoint disagrees*variable 0*");
+    }
+
+    [Fact]
     public void A_path_that_cannot_be_written_fails_before_the_work()
     {
         using var folder = new ScratchFolder();
