@@ -9,5 +9,6 @@ return args switch
     ["scaling", .. string[] names] => ScalingCommand.Run(names),
     ["sampler", .. string[] rest] => SamplerComparison.Run(rest),
     ["skill", .. string[] rest] => SkillCommand.Run(rest),
-    _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args).Any(run => run.HasCriticalValidationErrors) ? 1 : 0,
+    _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args)
+        .Any(run => run.HasCriticalValidationErrors) ? 1 : 0,
 };

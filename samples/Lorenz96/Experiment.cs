@@ -14,7 +14,13 @@ internal sealed record Experiment(Lorenz96 Physics, Trajectory Observed, Traject
         var model = new TwoScaleLorenz96 { Forcing = forcing };
         Trajectory observed = model.Simulate(duration: 100, seed, step).Slow.Observe(noise: 0.03, seed);
         Lorenz96Run unseen = model.Simulate(duration: 605, seed: -1, step);
-        var scoring = new VerificationOptions { Leads = LeadsUpTo(int.MaxValue, step), From = 203, MaxStarts = 200, ExactHistory = true };
+        var scoring = new VerificationOptions
+        {
+            Leads = LeadsUpTo(int.MaxValue, step),
+            From = 203,
+            MaxStarts = 200,
+            ExactHistory = true,
+        };
         Trajectory Later(Trajectory run) => new(run.Values, run.Dimension, new TimeAxis(start: 200, step));
         return new(model.Resolved, observed, Later(unseen.Slow), scoring) { Truth = (model, Later(unseen.Coupling)) };
     }
@@ -36,6 +42,10 @@ internal sealed record Experiment(Lorenz96 Physics, Trajectory Observed, Traject
     private static int[] LeadsUpTo(int most, double step)
     {
         double[] times = [0.2, 0.5, 1, 2];
-        return [.. times.Select(time => (int)Math.Round(time / step)).Where(lead => lead > 0 && lead <= most).Distinct().DefaultIfEmpty(1)];
+        return
+        [
+            .. times.Select(time => (int)Math.Round(time / step)).Where(lead => lead > 0 && lead <= most).Distinct()
+                .DefaultIfEmpty(1),
+        ];
     }
 }

@@ -70,7 +70,12 @@ public sealed record GradientCheck(double RelativeError, string Worst)
     }
 
     private static GradientCheck Compare(
-        string kind, int lanes, double[] arguments, double[] claimed, Func<double> function, Func<double, double> stepFor)
+        string kind,
+        int lanes,
+        double[] arguments,
+        double[] claimed,
+        Func<double> function,
+        Func<double, double> stepFor)
     {
         // A large network is checked at evenly spread weights, since each costs two evaluations.
         int stride = arguments.Length / 2000 + 1;

@@ -61,7 +61,9 @@ public sealed class EnsembleForecast
         double[] result = new double[first.Values.Length];
         for (int i = 0; i < result.Length; i++)
         {
-            result[i] = Survivors.Length > 0 ? statistic(ValuesAt(i / first.Dimension, i % first.Dimension)) : double.NaN;
+            result[i] = Survivors.Length > 0
+                ? statistic(ValuesAt(i / first.Dimension, i % first.Dimension))
+                : double.NaN;
         }
 
         return first.WithValues(result, first.Time);

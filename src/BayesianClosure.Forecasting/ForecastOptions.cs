@@ -34,10 +34,14 @@ public sealed record ForecastOptions
     /// <summary>The number of members.</summary>
     public int Members { get; init; } = 32;
 
-    /// <summary>The first member's number. A member depends on its number alone, so processes can share an ensemble.</summary>
+    /// <summary>
+    /// The first member's number. A member depends on its number alone, so processes can share an ensemble.
+    /// </summary>
     public int FirstMember { get; init; }
 
-    /// <summary>Says that the history has no observation noise: start from it as it is, and add none to the output.</summary>
+    /// <summary>
+    /// Says that the history has no observation noise: start from it as it is, and add none to the output.
+    /// </summary>
     public bool ExactHistory { get; init; }
 
     /// <summary>Fixes the result, whatever the number of threads.</summary>

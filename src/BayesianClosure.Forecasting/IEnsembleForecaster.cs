@@ -1,12 +1,16 @@
 namespace BayesianClosure.Forecasting;
 
-/// <summary>Anything that continues records with ensembles: a fitted model, or a reference to judge it against.</summary>
+/// <summary>
+/// Anything that continues records with ensembles: a fitted model, or a reference to judge it against.
+/// </summary>
 public interface IEnsembleForecaster
 {
     /// <summary>The fewest samples that a history may have.</summary>
     int HistoryLength { get; }
 
-    /// <summary>Returns one ensemble for each history. Its first step is the one after the history's last sample.</summary>
+    /// <summary>
+    /// Returns one ensemble for each history. Its first step is the one after the history's last sample.
+    /// </summary>
     /// <param name="histories">The records to continue.</param>
     /// <param name="options">What to forecast.</param>
     /// <param name="progress">Is told the share of the work done, from 0 to 1.</param>

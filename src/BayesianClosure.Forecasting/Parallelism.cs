@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace BayesianClosure.Forecasting;
 
-/// <summary>Parallel loops that hand out items one at a time, and throw a failure as itself and not as an aggregate.</summary>
+/// <summary>
+/// Parallel loops that hand out items one at a time, and throw a failure as itself and not as an aggregate.
+/// </summary>
 internal static class Parallelism
 {
     public static void For(int count, ParallelOptions options, Action<int> work) =>

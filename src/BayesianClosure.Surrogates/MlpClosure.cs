@@ -4,7 +4,8 @@ namespace BayesianClosure.Surrogates;
 /// <remarks>
 /// The weights of each network follow one another. Within one: each hidden layer's matrix [input, unit] and bias,
 /// the output matrix [output, unit] and bias, and for <see cref="NetworkLayout.AllToAll"/> the linear map
-/// [input, output]. A site's inputs are its own lags, its neighbours (left, right, further left, …) and the known inputs.
+/// [input, output]. A site's inputs are its own lags, its neighbours (left, right, further left, …) and the known
+/// inputs.
 /// </remarks>
 public sealed record MlpClosure : IClosure
 {
@@ -33,7 +34,9 @@ public sealed record MlpClosure : IClosure
         + (NeighboursHaveHistory ? "+history" : "") + (InputsModulate ? " modulated" : "");
 
     /// <inheritdoc/>
-    /// <remarks>A wide layer needs a long batch to repay fetching its weights. A narrow one is better kept in cache.</remarks>
+    /// <remarks>
+    /// A wide layer needs a long batch to repay fetching its weights. A narrow one is better kept in cache.
+    /// </remarks>
     public int BatchSize => Hidden.Max() >= 64 ? 128 : 16;
 
     /// <summary>The register width. Tests and benchmarks set it to reach the narrower paths.</summary>
@@ -43,7 +46,9 @@ public sealed record MlpClosure : IClosure
     public IReadOnlyList<WeightBlock> Blocks(ClosureShape shape) => [.. Parts(shape).Select(part => part.Block)];
 
     /// <inheritdoc/>
-    /// <remarks>Xavier's normal start. A network beside a linear map starts with no output, so that both start at zero.</remarks>
+    /// <remarks>
+    /// Xavier's normal start. A network beside a linear map starts with no output, so that both start at zero.
+    /// </remarks>
     public void Initialize(ClosureShape shape, Random random, Span<double> weights)
     {
         ArgumentNullException.ThrowIfNull(random);
@@ -75,7 +80,8 @@ public sealed record MlpClosure : IClosure
 
     internal void Validate()
     {
-        Require.That(Hidden is { Count: > 0 }, "The network has no hidden layer. Give it one, or use a PolynomialClosure.");
+        Require.That(
+            Hidden is { Count: > 0 }, "The network has no hidden layer. Give it one, or use a PolynomialClosure.");
         Require.That(Enum.IsDefined(Layout), $"The layout {Layout} is unknown.");
         Require.AtLeast(Neighbours, 0, "The number of neighbours");
         foreach (int units in Hidden)
@@ -96,7 +102,8 @@ public sealed record MlpClosure : IClosure
             + plan.Outputs * (Hidden[^1] + 1.0 + (plan.HasSkip ? plan.Features : 0)));
         Require.That(
             count <= MostWeights,
-            $"The closure would have {count:N0} weights, over the limit of {MostWeights:N0}. Use smaller or shared networks.");
+            $"The closure would have {count:N0} weights, over the limit of {MostWeights:N0}. Use smaller or shared "
+            + $"networks.");
         return plan;
     }
 
@@ -117,7 +124,8 @@ public sealed record MlpClosure : IClosure
                 yield return (new($"{site}layer{layer + 1}_bias", units, false, Shrinks: false), 0);
             }
 
-            yield return (new($"{site}output", plan.Outputs * Hidden[^1], true), plan.HasSkip ? 0 : Xavier(Hidden[^1], 1));
+            yield return (
+                new($"{site}output", plan.Outputs * Hidden[^1], true), plan.HasSkip ? 0 : Xavier(Hidden[^1], 1));
             yield return (new($"{site}output_bias", plan.Outputs, true, Shrinks: false), 0);
         }
 

@@ -104,7 +104,8 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
         {
             (int feature, int site) = Math.DivRem(index, plan.SitesPerNetwork);
             var next = new Route(row * lanes, feature * caseStride + site * lanes, lanes);
-            if (joined is [.., Route run] && (run.Input + run.Count, run.Feature + run.Count) == (next.Input, next.Feature))
+            if (joined is [.., Route run]
+                && (run.Input + run.Count, run.Feature + run.Count) == (next.Input, next.Feature))
             {
                 joined[^1] = run with { Count = run.Count + lanes };
             }

@@ -1,7 +1,10 @@
 namespace BayesianClosure.Surrogates;
 
-/// <summary>Appends the product of each known input with each variable at the shortest lag to a closure's inputs.</summary>
-internal sealed class ModulatedEvaluator(IClosureEvaluator inner, ClosureShape shape, int lanes, int slots) : IClosureEvaluator
+/// <summary>
+/// Appends the product of each known input with each variable at the shortest lag to a closure's inputs.
+/// </summary>
+internal sealed class ModulatedEvaluator(
+    IClosureEvaluator inner, ClosureShape shape, int lanes, int slots) : IClosureEvaluator
 {
     private readonly Rows<double> tape = new(Math.Max(slots, 1), Widen(shape).Inputs * lanes);
     private readonly Rows<double> adjoint = new(1, Widen(shape).Inputs * lanes);

@@ -22,7 +22,8 @@ internal sealed unsafe class Network<TVector>
     {
         (this.plan, this.scratch, cases, last) = (plan, scratch, scratch.Cases, plan.Hidden.Length - 1);
         bool trains = slots > 0;
-        weights = [.. plan.Hidden.Select((units, layer) => new WeightMatrix(plan.InputsOfLayer(layer), units, trains, true))];
+        weights =
+            [.. plan.Hidden.Select((units, layer) => new WeightMatrix(plan.InputsOfLayer(layer), units, trains, true))];
         biases = [.. plan.Hidden.Select(units => new WeightMatrix(1, units, trains))];
         output = new(plan.Outputs, plan.Hidden[last], trains);
         outputBias = new(1, plan.Outputs, trains);
@@ -30,7 +31,8 @@ internal sealed unsafe class Network<TVector>
         all = [.. weights.Zip(biases).SelectMany(layer => new[] { layer.First, layer.Second }), output, outputBias];
         all = skip is null ? all : [.. all, skip];
         features = new(Math.Max(slots, 1), plan.Features * scratch.CaseStride);
-        activations = [.. plan.Hidden.Select(units => new Rows<float>(Math.Max(slots, 1), cases * Matrix.StrideFor(units)))];
+        activations =
+            [.. plan.Hidden.Select(units => new Rows<float>(Math.Max(slots, 1), cases * Matrix.StrideFor(units)))];
     }
 
     /// <summary>The weight blocks, in the order of the closure's weight vector.</summary>
@@ -50,7 +52,12 @@ internal sealed unsafe class Network<TVector>
         for (int i = 0; i < plan.Outputs; i++)
         {
             ThinProducts.DotRows<TVector>(
-                Activations(last, slot), cases, output.Columns, RowOf(output.Values, i), outputBias.Values[0, i], outputs + i * cases);
+                Activations(last, slot),
+                cases,
+                output.Columns,
+                RowOf(output.Values, i),
+                outputBias.Values[0, i],
+                outputs + i * cases);
         }
 
         if (skip is not null)
@@ -72,8 +79,10 @@ internal sealed unsafe class Network<TVector>
         for (int layer = last; layer >= 0; layer--)
         {
             AddGradient(InputOf(layer, slot), delta, weights[layer]);
-            ThinProducts.AddRows<TVector>(delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
-            Product back = MultiplyBack(delta, weights[layer], scratch.Zeros, scratch.ByCase(layer, weights[layer].Rows));
+            ThinProducts.AddRows<TVector>(
+                delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
+            Product back = MultiplyBack(
+                delta, weights[layer], scratch.Zeros, scratch.ByCase(layer, weights[layer].Rows));
             if (layer > 0)
             {
                 back.Activations = Activations(layer - 1, slot).Start;
@@ -101,7 +110,9 @@ internal sealed unsafe class Network<TVector>
 
     private static float* RowOf(Matrix matrix, int row) => matrix.Start + row * matrix.RowStride;
 
-    /// <summary>Narrows the outputs' adjoint into <paramref name="pull"/>, and returns the last hidden layer's.</summary>
+    /// <summary>
+    /// Narrows the outputs' adjoint into <paramref name="pull"/>, and returns the last hidden layer's.
+    /// </summary>
     private Matrix PullThroughOutput(int slot, double* outputAdjoint, Matrix pull)
     {
         Matrix top = Activations(last, slot), delta = scratch.ByCase(last + 1, output.Columns);
@@ -123,7 +134,8 @@ internal sealed unsafe class Network<TVector>
     private Matrix Activations(int layer, int slot) =>
         new(activations[layer].AddressOf(slot), weights[layer].Values.RowStride);
 
-    private Matrix InputOf(int layer, int slot) => layer == 0 ? Features(slot).Transposed : Activations(layer - 1, slot);
+    private Matrix InputOf(int layer, int slot) =>
+        layer == 0 ? Features(slot).Transposed : Activations(layer - 1, slot);
 
     private Product Multiply(Matrix left, WeightMatrix right, Matrix addend, Matrix result) => new()
     {

@@ -106,7 +106,9 @@ public sealed record PolynomialClosure : IClosure
 
         private int FirstTerm(int variable) => shape.IsRing ? 0 : variable * terms;
 
-        /// <summary>Where one of a variable's lags, or a known input, starts, and how many of its powers count.</summary>
+        /// <summary>
+        /// Where one of a variable's lags, or a known input, starts, and how many of its powers count.
+        /// </summary>
         private (int First, int Powers) Locate(int source, int variable) => source < shape.Lags
             ? ((source * shape.Variables + variable) * lanes, degree)
             : ((shape.Lags * shape.Variables + source - shape.Lags) * lanes, 1);

@@ -1,6 +1,8 @@
 namespace BayesianClosure;
 
-/// <summary>A closure with its posterior and noise: fit it, forecast with it, save it. It is immutable and thread-safe.</summary>
+/// <summary>
+/// A closure with its posterior and noise: fit it, forecast with it, save it. It is immutable and thread-safe.
+/// </summary>
 public sealed class ClosureModel : IEnsembleForecaster
 {
     private readonly ClosureForecaster forecaster;
@@ -43,7 +45,9 @@ public sealed class ClosureModel : IEnsembleForecaster
     internal PhysicsProbe? Probe { get; }
 
     /// <summary>Learns what <paramref name="physics"/> leaves out of a record.</summary>
-    /// <param name="observed">The observations, with the physics' variables in its order. NaN is a missing value.</param>
+    /// <param name="observed">
+    /// The observations, with the physics' variables in its order. NaN is a missing value.
+    /// </param>
     /// <param name="physics">The resolved model, or null to learn the whole tendency.</param>
     /// <param name="options">How to fit.</param>
     /// <param name="progress">Is told how far the fit has come.</param>
@@ -71,7 +75,9 @@ public sealed class ClosureModel : IEnsembleForecaster
 
     /// <summary>Opens a model file. It runs no code from the file, so code of your own must be passed again.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="physics">Your own physics, as in the fit. Forecasts need it, and <see cref="CreateMember"/> does not.</param>
+    /// <param name="physics">
+    /// Your own physics, as in the fit. Forecasts need it, and <see cref="CreateMember"/> does not.
+    /// </param>
     /// <param name="closure">Your own closure, as in the fit.</param>
     /// <exception cref="InvalidDataException">The file is truncated, altered, or from a newer version.</exception>
     public static ClosureModel Load(string path, IResolvedModel? physics = null, IClosure? closure = null) =>
@@ -94,7 +100,9 @@ public sealed class ClosureModel : IEnsembleForecaster
         IProgress<double>? progress = null,
         CancellationToken cancellation = default) => forecaster.Forecast(histories, options, progress, cancellation);
 
-    /// <summary>Scores the model over many starts, beside persistence, climatology and any references of your own.</summary>
+    /// <summary>
+    /// Scores the model over many starts, beside persistence, climatology and any references of your own.
+    /// </summary>
     /// <param name="records">The histories and the outcomes.</param>
     /// <param name="options">Which forecasts to score.</param>
     /// <param name="references">More forecasters, by name.</param>
@@ -111,18 +119,23 @@ public sealed class ClosureModel : IEnsembleForecaster
         Trajectory.RequireAlike(records);
         ArgumentNullException.ThrowIfNull(options);
         Trajectory[] recognized = [.. records.Select(record => Fitted.Variables.Join(forecaster.Recognize(record)))];
-        OrderedDictionary<string, IEnsembleForecaster> all = DefaultReferences.For(Fitted.Variables, recognized, options.From);
+        OrderedDictionary<string, IEnsembleForecaster> all =
+            DefaultReferences.For(Fitted.Variables, recognized, options.From);
         all.Insert(0, "model", this);
-        foreach ((string name, IEnsembleForecaster reference) in references ?? new Dictionary<string, IEnsembleForecaster>())
+        foreach ((string name, IEnsembleForecaster reference) in
+            references ?? new Dictionary<string, IEnsembleForecaster>())
         {
             Require.That(all.TryAdd(name, reference), $"The name '{name}' is taken. Give that reference another.");
         }
 
-        IReadOnlyList<VerificationResult> results = Verification.Run([.. all.Values], recognized, options, progress, cancellation);
+        IReadOnlyList<VerificationResult> results =
+            Verification.Run([.. all.Values], recognized, options, progress, cancellation);
         return new OrderedDictionary<string, VerificationResult>(all.Keys.Zip(results, KeyValuePair.Create));
     }
 
-    /// <summary>The share of forecast variance that comes from the weights, the forcing and the start, at each step.</summary>
+    /// <summary>
+    /// The share of forecast variance that comes from the weights, the forcing and the start, at each step.
+    /// </summary>
     public IReadOnlyList<VarianceShare> VarianceShares(
         IReadOnlyList<Trajectory> histories, ForecastOptions options, CancellationToken cancellation = default)
     {
@@ -130,11 +143,14 @@ public sealed class ClosureModel : IEnsembleForecaster
         return VarianceShare.Measure(this, Fitted.Model.Scaling.States, histories, options, cancellation);
     }
 
-    /// <summary>Evaluates the closure, without forcing, on given states: from their sample at the longest lag on.</summary>
+    /// <summary>
+    /// Evaluates the closure, without forcing, on given states: from their sample at the longest lag on.
+    /// </summary>
     /// <param name="states">A record with no missing value.</param>
     /// <param name="members">The number of posterior draws to evaluate.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public EnsembleForecast EvaluateClosure(Trajectory states, int members = 32, CancellationToken cancellation = default)
+    public EnsembleForecast EvaluateClosure(
+        Trajectory states, int members = 32, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(states);
         return OfflineClosure.Evaluate(Fitted, forecaster.Recognize(states), members, cancellation);

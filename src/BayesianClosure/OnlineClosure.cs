@@ -43,7 +43,8 @@ public sealed class OnlineClosure : IDisposable
             ReadOnlySpan<double> normals = forcing.CorrelatedNormals(random);
             for (int k = 0; k < normals.Length; k++)
             {
-                forcing.Values[k] = fit.SpreadFactor * noise.Memory[k] * model.Noise.ForcingSpread(parameters, k) * normals[k];
+                forcing.Values[k] =
+                    fit.SpreadFactor * noise.Memory[k] * model.Noise.ForcingSpread(parameters, k) * normals[k];
             }
         }
     }
@@ -62,12 +63,14 @@ public sealed class OnlineClosure : IDisposable
     public void Advance(ReadOnlySpan<double> state, Span<double> tendency, ReadOnlySpan<double> inputs = default)
     {
         Require.That(
-            state.Length == rollout.Size && tendency.Length == rollout.Size && inputs.Length == model.Scaling.Inputs.Length,
-            $"The state, tendency and inputs have {state.Length}, {tendency.Length} and {inputs.Length} values, but the "
-            + $"model needs {rollout.Size}, {rollout.Size} and {model.Scaling.Inputs.Length}.");
+            state.Length == rollout.Size && tendency.Length == rollout.Size
+                && inputs.Length == model.Scaling.Inputs.Length,
+            $"The state, tendency and inputs have {state.Length}, {tendency.Length} and {inputs.Length} values, but "
+            + $"the model needs {rollout.Size}, {rollout.Size} and {model.Scaling.Inputs.Length}.");
         Require.That(
             TensorPrimitives.IsFiniteAll(state) && (inputs.IsEmpty || TensorPrimitives.IsFiniteAll(inputs)),
-            $"The state or an input is not finite at step {steps}. The host model has blown up, or a value is missing.");
+            $"The state or an input is not finite at step {steps}. The host model has blown up, or a value is "
+            + $"missing.");
         int now = capacity + (int)(steps % capacity);
         for (int sample = steps == 0 ? 1 : now; sample <= now; sample++)
         {
@@ -88,14 +91,22 @@ public sealed class OnlineClosure : IDisposable
     /// <summary>Returns all that a restart needs. Its length is the same at every step.</summary>
     public byte[] SaveState()
     {
-        Span<ulong> header = [StateVersion, (ulong)seed, (ulong)steps, BitConverter.DoubleToUInt64Bits(startTime), 0, 0, 0, 0];
+        Span<ulong> header =
+            [StateVersion, (ulong)seed, (ulong)steps, BitConverter.DoubleToUInt64Bits(startTime), 0, 0, 0, 0];
         random.Save(header[4..]);
-        byte[] body = [.. MemoryMarshal.AsBytes(header), .. MemoryMarshal.AsBytes(rollout.States.All), .. MemoryMarshal.AsBytes(forcing.Values)];
+        byte[] body =
+        [
+            .. MemoryMarshal.AsBytes(header),
+            .. MemoryMarshal.AsBytes(rollout.States.All),
+            .. MemoryMarshal.AsBytes(forcing.Values),
+        ];
         return [.. body, .. Seal(body)];
     }
 
     /// <summary>Makes this the member that saved <paramref name="state"/>, which then continues bit for bit.</summary>
-    /// <exception cref="InvalidDataException">The state is damaged, or from another model. This member is unchanged.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The state is damaged, or from another model. This member is unchanged.
+    /// </exception>
     public void RestoreState(ReadOnlySpan<byte> state)
     {
         int length = sizeof(double) * (HeaderWords + rollout.States.All.Length + rollout.Size);
@@ -103,8 +114,8 @@ public sealed class OnlineClosure : IDisposable
             || MemoryMarshal.Read<ulong>(state) != StateVersion)
         {
             throw new InvalidDataException(
-                "The saved state is damaged, or belongs to another model or a newer version. Restore it into a member of "
-                + "the model that saved it.");
+                "The saved state is damaged, or belongs to another model or a newer version. Restore it into a member "
+                + "of the model that saved it.");
         }
 
         ReadOnlySpan<ulong> header = MemoryMarshal.Cast<byte, ulong>(state)[..HeaderWords];

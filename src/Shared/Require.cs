@@ -37,7 +37,9 @@ internal static class Require
     public static void Between(double value, double least, double most, string what) =>
         That(value >= least && value <= most, $"{what} is {value}, but must lie between {least} and {most}.");
 
-    /// <summary>Builds the message only when the check fails, so that a check in a hot loop allocates nothing.</summary>
+    /// <summary>
+    /// Builds the message only when the check fails, so that a check in a hot loop allocates nothing.
+    /// </summary>
     [InterpolatedStringHandler]
     internal ref struct Message
     {

@@ -33,12 +33,14 @@ public class ArchitectureTests
         static IEnumerable<string> Allowed(string name) => MayUse[name].SelectMany(used => Allowed(used).Append(used));
 
         Projects().Should().NotBeEmpty().And.AllSatisfy(project =>
-            References(project, "ProjectReference").Select(NameOf).Except(Allowed(NameOf(project))).Should().BeEmpty(project));
+            References(project, "ProjectReference").Select(NameOf).Except(Allowed(NameOf(project)))
+                .Should().BeEmpty(project));
     }
 
     [Fact]
     public void Only_the_Torch_assembly_needs_libtorch() =>
-        Projects().Where(project => NameOf(project) != "Surrogates.Torch").SelectMany(project => References(project, "PackageReference"))
+        Projects().Where(project => NameOf(project) != "Surrogates.Torch")
+            .SelectMany(project => References(project, "PackageReference"))
             .Should().NotBeEmpty().And.NotContainMatch("*orch*");
 
     [Fact]
@@ -49,7 +51,8 @@ public class ArchitectureTests
 
     private static string[] Projects() => Directory.GetFiles(Source, "*.csproj", SearchOption.AllDirectories);
 
-    private static string NameOf(string project) => Path.GetFileNameWithoutExtension(project)["BayesianClosure".Length..].TrimStart('.');
+    private static string NameOf(string project) =>
+        Path.GetFileNameWithoutExtension(project)["BayesianClosure".Length..].TrimStart('.');
 
     private static IEnumerable<string> References(string project, string kind) =>
         XDocument.Load(project).Descendants(kind).Select(reference => (string?)reference.Attribute("Include") ?? "");

@@ -26,12 +26,15 @@ public class CoreBenchmarks
     {
         var stencil = new DelayStencil(RolloutOf(small));
         var held = new HeldClosureStep(RolloutOf(filter));
-        double[] noForcing = new double[filter.Model.Shape.Variables * Lanes], gradient = new double[paper.Parameters.Length];
+        double[] noForcing = new double[filter.Model.Shape.Variables * Lanes];
+        double[] gradient = new double[paper.Parameters.Length];
         stencilStep = () => stencil.Advance(small.Model.HistoryLength - 1);
         heldStep = () => held.Advance(filter.Model.HistoryLength - 1, noForcing);
-        (PaperPosterior paperPosterior, FilterPosterior filterPosterior) = (paper.PaperPosterior(1), filter.FilterPosterior(1));
+        (PaperPosterior paperPosterior, FilterPosterior filterPosterior) =
+            (paper.PaperPosterior(1), filter.FilterPosterior(1));
         paperGradient = () => paperPosterior.Evaluate(paper.Parameters, gradient);
-        filterGradient = () => filterPosterior.Evaluate(filter.Parameters, gradient.AsSpan(0, filter.Parameters.Length));
+        filterGradient = () =>
+            filterPosterior.Evaluate(filter.Parameters, gradient.AsSpan(0, filter.Parameters.Length));
         forecaster = new(filter.Fit());
     }
 
@@ -49,7 +52,8 @@ public class CoreBenchmarks
 
     /// <summary>The most probable run is one more member.</summary>
     [Benchmark(OperationsPerInvoke = (Members + 1) * Steps)]
-    public object MemberStep() => forecaster.Forecast([filter.History], new() { Steps = Steps, Members = Members, Threads = 1 });
+    public object MemberStep() =>
+        forecaster.Forecast([filter.History], new() { Steps = Steps, Members = Members, Threads = 1 });
 
     private static Rollout RolloutOf(Workload workload)
     {

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace BayesianClosure.Benchmarks.Skill;
 
-/// <summary>A Lorenz '96 setting: 100 time units to learn from, and 200 exact starts from another run to score on.</summary>
+/// <summary>
+/// A Lorenz '96 setting: 100 time units to learn from, and 200 exact starts from another run to score on.
+/// </summary>
 internal sealed class Case
 {
     private static readonly double[] LeadTimes = [0.2, 0.5, 1, 2];
@@ -37,7 +39,8 @@ internal sealed class Case
     {
         Trajectory clean = Truth.Simulate(duration: 100, options.Seed, interval).Slow;
         long began = Stopwatch.GetTimestamp();
-        ClosureModel model = ClosureModel.Fit(clean.Observe(noise, options.Seed, missing: missing), Truth.Resolved, options);
+        ClosureModel model = ClosureModel.Fit(
+            clean.Observe(noise, options.Seed, missing: missing), Truth.Resolved, options);
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         VerificationResult scores = Score(model);
         return new(
@@ -49,11 +52,17 @@ internal sealed class Case
             seconds);
     }
 
-    private VerificationResult Score(IEnsembleForecaster forecaster) => Verification.Run([forecaster], [Unseen], scoring)[0];
+    private VerificationResult Score(IEnsembleForecaster forecaster) =>
+        Verification.Run([forecaster], [Unseen], scoring)[0];
 
     /// <summary>A fit with its scores, and its CRPS ratios and spreads by lead as text.</summary>
     internal sealed record Fitted(
-        ClosureModel Model, VerificationResult Scores, string CrpsRatios, string Spreads, double TrueNoise, double Seconds)
+        ClosureModel Model,
+        VerificationResult Scores,
+        string CrpsRatios,
+        string Spreads,
+        double TrueNoise,
+        double Seconds)
     {
         public double Noise => Model.Report.Estimates["observation_noise"];
 

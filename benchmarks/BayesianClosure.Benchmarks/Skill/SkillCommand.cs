@@ -1,6 +1,8 @@
 namespace BayesianClosure.Benchmarks.Skill;
 
-/// <summary>Prints the tables of docs/skill.md, a row at a time. The seeds here played no part in choosing the defaults.</summary>
+/// <summary>
+/// Prints the tables of docs/skill.md, a row at a time. The seeds here played no part in choosing the defaults.
+/// </summary>
 internal static class SkillCommand
 {
     private static readonly FitOptions PointFit = new() { Seed = 1, SamplePosterior = false };
@@ -35,24 +37,41 @@ internal static class SkillCommand
             Trajectory climate = setting.Truth.Simulate(duration: 10_000, seed: -2, interval: 0.05).Slow;
             for (int seed = 1; seed <= 3; seed++)
             {
-                Case.Fitted fit = setting.Fit(new() { Seed = seed }), forgetful = setting.Fit(PointFit with { Seed = seed, Lags = [0] });
-                EnsembleForecast longRun = fit.Model.Forecast(setting.Unseen, new() { Steps = 100_000, ExactHistory = true });
+                Case.Fitted fit = setting.Fit(new() { Seed = seed });
+                Case.Fitted forgetful = setting.Fit(PointFit with { Seed = seed, Lags = [0] });
+                EnsembleForecast longRun =
+                    fit.Model.Forecast(setting.Unseen, new() { Steps = 100_000, ExactHistory = true });
                 Row(
                     forcing, seed, fit.Model.Lags[^1], fit.CrpsRatios, fit.Spreads,
                     $"{1 - fit.Scores.Overall[1].Crps.Value / forgetful.Scores.Overall[1].Crps.Value:0%}",
-                    $"{fit.Noise / fit.TrueNoise - 1:+0.0%;-0.0%}", fit.Chains, longRun.FailedMembers + fit.Scores.FailedMembers,
+                    $"{fit.Noise / fit.TrueNoise - 1:+0.0%;-0.0%}",
+                    fit.Chains,
+                    longRun.FailedMembers + fit.Scores.FailedMembers,
                     $"{ClimateScores.HellingerDistance(longRun.Members, [climate]):F3}", $"{fit.Seconds:F0}");
             }
 
             Row(
                 forcing, "perfect", "", Case.Join(setting.Perfect.Overall.Select(lead => lead.Crps.Value), "F3"),
-                Case.Join(setting.Perfect.Overall.Select(lead => lead.SpreadOverError.Value), "F2"), "", "", "", "", "", "");
+                Case.Join(setting.Perfect.Overall.Select(lead => lead.SpreadOverError.Value), "F2"),
+                "",
+                "",
+                "",
+                "",
+                "",
+                "");
         }
     }
 
     private static void Settings()
     {
-        Header("Setting", "Longest lag", "Horizon", "CRPS over perfect", "Spread over error", "Noise found / true", "Blow-ups");
+        Header(
+            "Setting",
+            "Longest lag",
+            "Horizon",
+            "CRPS over perfect",
+            "Spread over error",
+            "Noise found / true",
+            "Blow-ups");
         static void Show(string name, Case.Fitted fit) => Row(
             name, fit.Model.Lags[^1], fit.Model.Report.Horizon, fit.CrpsRatios, fit.Spreads,
             $"{fit.Noise:F3} / {fit.TrueNoise:F3}", fit.Scores.FailedMembers);
@@ -71,9 +90,17 @@ internal static class SkillCommand
     /// <summary>The choices of sampled weights, with short chains, since sampling them all is slow.</summary>
     private static void Sampled()
     {
-        Header("Sampled", "Parameters", "CRPS over perfect", "Closure's sd", "Variance: weights / forcing / start", "R-hat / ESS / divergences", "Fit, s");
+        Header(
+            "Sampled",
+            "Parameters",
+            "CRPS over perfect",
+            "Closure's sd",
+            "Variance: weights / forcing / start",
+            "R-hat / ESS / divergences",
+            "Fit, s");
         var setting = new Case(new());
-        Trajectory[] histories = [.. Enumerable.Range(1, 32).Select(start => setting.Unseen.Slice(0, 1000 * start).Observe(0.03, start))];
+        Trajectory[] histories =
+            [.. Enumerable.Range(1, 32).Select(start => setting.Unseen.Slice(0, 1000 * start).Observe(0.03, start))];
         foreach (SampledWeights choice in Enum.GetValues<SampledWeights>())
         {
             Case.Fitted fit = setting.Fit(new()
@@ -85,8 +112,10 @@ internal static class SkillCommand
                 Warmup = 50,
                 Draws = 100,
             });
-            double variance = fit.Model.EvaluateClosure(setting.Unseen.Slice(0, 3000)).Variance().Values.ToArray().Average();
-            (double weights, double forcing, double start) = fit.Model.VarianceShares(histories, new() { Steps = 50 })[^1];
+            double variance = fit.Model.EvaluateClosure(setting.Unseen.Slice(0, 3000)).Variance().Values.ToArray()
+                .Average();
+            (double weights, double forcing, double start) =
+                fit.Model.VarianceShares(histories, new() { Steps = 50 })[^1];
             Row(
                 choice, fit.Model.Report.Draws!.Dimension, fit.CrpsRatios, $"{Math.Sqrt(variance):F3}",
                 Case.Join([weights, forcing, start], "0.0%"), fit.Chains, $"{fit.Seconds:F0}");

@@ -6,7 +6,9 @@ namespace BayesianClosure.Dynamics;
 /// </summary>
 /// <param name="Variables">The number of variables.</param>
 /// <param name="Lags">The number of lags, the present among them.</param>
-/// <param name="KnownInputs">The number of external inputs. A season counts as two: its cosine and its sine, last.</param>
+/// <param name="KnownInputs">
+/// The number of external inputs. A season counts as two: its cosine and its sine, last.
+/// </param>
 /// <param name="IsRing">Whether the variables are like sites on a ring, which can share weights.</param>
 public sealed record ClosureShape(int Variables, int Lags, int KnownInputs = 0, bool IsRing = false)
 {

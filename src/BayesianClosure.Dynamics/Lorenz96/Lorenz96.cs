@@ -39,7 +39,10 @@ public sealed class Lorenz96 : IResolvedModel
 
     /// <inheritdoc/>
     public void Adjoint(
-        StateBatch batch, ReadOnlySpan<double> tendencyAdjoint, Span<double> stateAdjoint, Span<double> parameterAdjoint)
+        StateBatch batch,
+        ReadOnlySpan<double> tendencyAdjoint,
+        Span<double> stateAdjoint,
+        Span<double> parameterAdjoint)
     {
         CheckSizes(batch, Math.Min(tendencyAdjoint.Length, stateAdjoint.Length));
         Simd.Run(batch.Lanes, new AdjointLoop(batch, tendencyAdjoint, stateAdjoint));

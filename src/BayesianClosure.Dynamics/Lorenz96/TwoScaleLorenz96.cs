@@ -39,15 +39,19 @@ public sealed record TwoScaleLorenz96
 
     internal double CouplingRate => Coupling * TimeScaleRatio / AmplitudeRatio;
 
-    /// <summary>Runs the model from a random start, and samples it from time 0 to <paramref name="duration"/>.</summary>
+    /// <summary>
+    /// Runs the model from a random start, and samples it from time 0 to <paramref name="duration"/>.
+    /// </summary>
     /// <exception cref="ArgumentException">The model blows up, because <see cref="Step"/> is too long.</exception>
-    public Lorenz96Run Simulate(double duration, long seed, double interval = 0.01, CancellationToken cancellation = default)
+    public Lorenz96Run Simulate(
+        double duration, long seed, double interval = 0.01, CancellationToken cancellation = default)
     {
         Require.Positive(duration, "The duration");
         Require.Positive(interval, "The sampling interval");
         Require.That(
             duration / interval * Sites <= MostValues,
-            $"The run would hold {duration / interval * Sites:G3} values, over the limit of {MostValues:G3}. Shorten it.");
+            $"The run would hold {duration / interval * Sites:G3} values, over the limit of {MostValues:G3}. Shorten "
+            + $"it.");
         TwoScaleState state = SpinUpFrom(seed);
         int samples = (int)Math.Floor(duration / interval + 1e-6) + 1;
         double[] slow = new double[samples * Sites], coupling = new double[slow.Length];
@@ -57,7 +61,8 @@ public sealed record TwoScaleLorenz96
             RequireFinite(state);
             for (int site = 0; site < Sites; site++)
             {
-                (slow[sample * Sites + site], coupling[sample * Sites + site]) = (state.Slow[site], state.Coupling(site));
+                (slow[sample * Sites + site], coupling[sample * Sites + site]) =
+                    (state.Slow[site], state.Coupling(site));
             }
 
             Advance(state, interval);

@@ -45,7 +45,10 @@ internal sealed class FunctionModel : IResolvedModel
     }
 
     public void Adjoint(
-        StateBatch batch, ReadOnlySpan<double> tendencyAdjoint, Span<double> stateAdjoint, Span<double> parameterAdjoint)
+        StateBatch batch,
+        ReadOnlySpan<double> tendencyAdjoint,
+        Span<double> stateAdjoint,
+        Span<double> parameterAdjoint)
     {
         if (adjoint is null)
         {

@@ -24,6 +24,9 @@ public interface IResolvedModel
     /// <param name="stateAdjoint">Overwritten with the product for the state, [variable, lane].</param>
     /// <param name="parameterAdjoint">Overwritten with the product for the parameters, [parameter, lane].</param>
     void Adjoint(
-        StateBatch batch, ReadOnlySpan<double> tendencyAdjoint, Span<double> stateAdjoint, Span<double> parameterAdjoint) =>
+        StateBatch batch,
+        ReadOnlySpan<double> tendencyAdjoint,
+        Span<double> stateAdjoint,
+        Span<double> parameterAdjoint) =>
         NumericalAdjoint.Of(this, batch, tendencyAdjoint, stateAdjoint, parameterAdjoint);
 }

@@ -3,7 +3,9 @@ using BayesianClosure.Dynamics.Vectors;
 
 namespace BayesianClosure.Dynamics;
 
-/// <summary>The adjoint of a tendency by forward differences, good to about seven digits, as a float32 network is.</summary>
+/// <summary>
+/// The adjoint of a tendency by forward differences, good to about seven digits, as a float32 network is.
+/// </summary>
 internal static class NumericalAdjoint
 {
     private const double RelativeStep = 3e-8;
@@ -25,7 +27,9 @@ internal static class NumericalAdjoint
         for (int i = 0; i < count; i++)
         {
             steps[i] = StepFor(
-                i < variables ? batch.States.Slice(i * lanes, lanes) : batch.Parameters.Slice((i - variables) * lanes, lanes));
+                i < variables
+                    ? batch.States.Slice(i * lanes, lanes)
+                    : batch.Parameters.Slice((i - variables) * lanes, lanes));
         }
 
         // One lane at a time, so that a model written for a single state is called with no copying.
@@ -56,7 +60,9 @@ internal static class NumericalAdjoint
         ArrayPool<double>.Shared.Return(scratch);
     }
 
-    /// <summary>The lanes together show a variable's size in its own units, even where one of them is near zero.</summary>
+    /// <summary>
+    /// The lanes together show a variable's size in its own units, even where one of them is near zero.
+    /// </summary>
     private static double StepFor(ReadOnlySpan<double> lanes)
     {
         double largest = 0;

@@ -14,10 +14,14 @@ public delegate void TendencyAdjoint(
 public delegate void ParametricTendencyFunction(
     double time, ReadOnlySpan<double> state, ReadOnlySpan<double> parameters, Span<double> tendency);
 
-/// <summary>Makes an <see cref="IResolvedModel"/> from functions, which must be safe to call from several threads.</summary>
+/// <summary>
+/// Makes an <see cref="IResolvedModel"/> from functions, which must be safe to call from several threads.
+/// </summary>
 public static class ResolvedModel
 {
-    /// <summary>A model from its tendency. Without <paramref name="adjoint"/> it is differentiated numerically.</summary>
+    /// <summary>
+    /// A model from its tendency. Without <paramref name="adjoint"/> it is differentiated numerically.
+    /// </summary>
     public static IResolvedModel From(int dimension, TendencyFunction tendency, TendencyAdjoint? adjoint = null)
     {
         ArgumentNullException.ThrowIfNull(tendency);

@@ -3,7 +3,9 @@ namespace BayesianClosure.Dynamics;
 /// <summary>Evenly spaced times.</summary>
 public sealed record TimeAxis
 {
-    /// <summary>Creates the axis whose sample n lies at <paramref name="start"/> + n · <paramref name="step"/>.</summary>
+    /// <summary>
+    /// Creates the axis whose sample n lies at <paramref name="start"/> + n · <paramref name="step"/>.
+    /// </summary>
     public TimeAxis(double start, double step, TimeScale scale = TimeScale.Model)
     {
         Require.That(double.IsFinite(start), $"The first time is {start}, but must be a finite number.");

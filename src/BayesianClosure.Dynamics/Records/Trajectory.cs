@@ -5,7 +5,9 @@ public sealed class Trajectory
 {
     private readonly ReadOnlyMemory<double> values;
 
-    /// <summary>Copies a record from <paramref name="values"/>, indexed [sample, variable], that starts at time 0.</summary>
+    /// <summary>
+    /// Copies a record from <paramref name="values"/>, indexed [sample, variable], that starts at time 0.
+    /// </summary>
     /// <param name="values">The record.</param>
     /// <param name="step">The time between samples.</param>
     /// <param name="names">The variables' names. The default is x1, x2, and so on.</param>
@@ -29,7 +31,8 @@ public sealed class Trajectory
         int infinite = values.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
         Require.That(
             infinite < 0,
-            $"'{Names[infinite % dimension]}' is infinite at sample {infinite / dimension}. Use NaN for a missing value.");
+            $"'{Names[infinite % dimension]}' is infinite at sample {infinite / dimension}. Use NaN for a missing "
+            + $"value.");
     }
 
     /// <summary>Wraps values that are already checked, and that nobody will change.</summary>
@@ -138,7 +141,8 @@ public sealed class Trajectory
     {
         Require.AtLeast(dimension, 1, "The number of variables");
         IReadOnlyList<string> list = [.. names ?? Enumerable.Range(1, dimension).Select(number => $"x{number}")];
-        Require.That(list.Count == dimension, $"There are {list.Count} names for {dimension} variables. Give one each.");
+        Require.That(
+            list.Count == dimension, $"There are {list.Count} names for {dimension} variables. Give one each.");
         var seen = new HashSet<string>();
         foreach (string name in list)
         {

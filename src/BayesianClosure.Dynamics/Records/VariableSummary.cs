@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace BayesianClosure.Dynamics;
 
-/// <summary>What a record holds of one variable. The statistics leave out missing values, and are NaN if all are.</summary>
+/// <summary>
+/// What a record holds of one variable. The statistics leave out missing values, and are NaN if all are.
+/// </summary>
 public sealed record VariableSummary
 {
     private VariableSummary(string name) => Name = name;

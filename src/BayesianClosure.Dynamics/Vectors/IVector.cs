@@ -18,7 +18,9 @@ internal interface IVector<TSelf, T>
     /// <summary>left · right + addend, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
 
-    /// <summary>sum += value · factor. In place, because the JIT would otherwise copy the register after each one.</summary>
+    /// <summary>
+    /// sum += value · factor. In place, because the JIT would otherwise copy the register after each one.
+    /// </summary>
     static abstract void Accumulate(ref TSelf sum, TSelf value, in T factor);
 
     /// <summary>Limits a value to a range. What becomes of NaN depends on the processor.</summary>

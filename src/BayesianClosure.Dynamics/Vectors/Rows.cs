@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace BayesianClosure.Dynamics.Vectors;
 
-/// <summary>Rows of equal length in one pinned block that starts on a cache line, so no wide load straddles two.</summary>
+/// <summary>
+/// Rows of equal length in one pinned block that starts on a cache line, so no wide load straddles two.
+/// </summary>
 internal sealed unsafe class Rows<T>
     where T : unmanaged
 {

@@ -15,15 +15,17 @@ internal interface IVectorLoop
 internal static class Simd
 {
     /// <summary>
-    /// How to compile a kernel: at once, since unoptimized vector code is very slow, and apart from its caller, in which
-    /// the JIT would run out of inlining budget and leave the register operations as calls.
+    /// How to compile a kernel: at once, since unoptimized vector code is very slow, and apart from its caller, in
+    /// which the JIT would run out of inlining budget and leave the register operations as calls.
     /// </summary>
     public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     /// <summary>The widest registers that this processor runs fast, in bits.</summary>
     public static int WidestBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
-    /// <summary>Runs a loop with the widest register that divides <paramref name="count"/>, so it needs no tail.</summary>
+    /// <summary>
+    /// Runs a loop with the widest register that divides <paramref name="count"/>, so it needs no tail.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Run<TLoop>(int count, TLoop loop)
         where TLoop : IVectorLoop, allows ref struct
@@ -84,7 +86,8 @@ internal static class Simd
         {
             for (int i = 0; i < destination.Length; i += TVector.Width)
             {
-                var sum = TVector.MultiplyAdd(TVector.Load(left.At(i)), TVector.Load(right.At(i)), TVector.Load(addend.At(i)));
+                var sum = TVector.MultiplyAdd(
+                    TVector.Load(left.At(i)), TVector.Load(right.At(i)), TVector.Load(addend.At(i)));
                 TVector.Store(sum, ref destination.At(i));
             }
         }

@@ -26,7 +26,10 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
                 tails.Select((tail, start) => new Member(start, number, tail, futures[start], options)).ToArray()),
         ];
         Run(byNumber, options, progress, cancellation);
-        return [.. tails.Select((tail, start) => Gather([.. byNumber.Select(run => run[start])], tail.States, options))];
+        return
+        [
+            .. tails.Select((tail, start) => Gather([.. byNumber.Select(run => run[start])], tail.States, options)),
+        ];
     }
 
     /// <summary>Picks the model's columns from a record, and checks that its times suit the model.</summary>
@@ -34,8 +37,8 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
     {
         Require.That(
             Math.Abs(record.Time.Step / model.Step - 1) < 1e-4,
-            $"The record's step is {record.Time.Step:G6}, but the model was fitted to a step of {model.Step:G6}. Sample it "
-            + $"at that step, or fit again.");
+            $"The record's step is {record.Time.Step:G6}, but the model was fitted to a step of {model.Step:G6}. "
+            + $"Sample it at that step, or fit again.");
         Require.That(
             model.SeasonPeriod is null || record.Time.Scale == fit.Variables.TimeScale,
             $"The model follows the season on a time scale of {fit.Variables.TimeScale}, but the record's is "
@@ -77,13 +80,15 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
         }
 
         Require.That(
-            options.FutureInputs?.Count == histories && options.FutureInputs.All(future => future.Length >= options.Steps),
-            $"The model has the known inputs {string.Join(", ", fit.Variables.Inputs)}, so each history needs their next "
-            + $"{options.Steps} values. Pass them as FutureInputs.");
+            options.FutureInputs?.Count == histories
+                && options.FutureInputs.All(future => future.Length >= options.Steps),
+            $"The model has the known inputs {string.Join(", ", fit.Variables.Inputs)}, so each history needs their "
+            + $"next {options.Steps} values. Pass them as FutureInputs.");
         return [.. options.FutureInputs.Select(future => fit.Variables.InputsOf(future.Slice(0, options.Steps)))];
     }
 
-    private void Run(Member[][] byNumber, ForecastOptions options, IProgress<double>? progress, CancellationToken cancellation)
+    private void Run(
+        Member[][] byNumber, ForecastOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
         Member[] firsts = byNumber[0];
 

@@ -29,7 +29,8 @@ internal sealed record FittedClosure(ClosedModel Model, Variables Variables, IPa
         }
 
         // Steps of the golden ratio spread any run of members evenly over all chains.
-        double place = new RandomStream(seed, (long)RandomUse.DrawOrder).NextDouble() + member.Value * 0.6180339887498949;
+        double place =
+            new RandomStream(seed, (long)RandomUse.DrawOrder).NextDouble() + member.Value * 0.6180339887498949;
         Draws.Fill((int)(place % 1 * Draws.Count), parameters);
     }
 }

@@ -3,7 +3,9 @@ namespace BayesianClosure.Forecasting;
 /// <summary>One thread's working memory for running members side by side, one a lane.</summary>
 internal abstract class MemberBatch : IDisposable
 {
-    /// <summary>A member this many standard deviations from the mean has blown up, even if it is still finite.</summary>
+    /// <summary>
+    /// A member this many standard deviations from the mean has blown up, even if it is still finite.
+    /// </summary>
     private const double Runaway = 1000;
 
     private readonly bool weightsByLane;
@@ -29,7 +31,8 @@ internal abstract class MemberBatch : IDisposable
     /// <summary>Runs the members. Unless each lane has its own weights, they all have the same number.</summary>
     public void Run(Member[] members, CancellationToken cancellation)
     {
-        Member[] lanes = [.. Enumerable.Range(0, Rollout.Lanes).Select(lane => members[Math.Min(lane, members.Length - 1)])];
+        Member[] lanes =
+            [.. Enumerable.Range(0, Rollout.Lanes).Select(lane => members[Math.Min(lane, members.Length - 1)])];
         SetParameters(lanes);
         int latest = Start(lanes);
         for (int step = 0; step < Options.Steps; step++, latest++)
@@ -52,7 +55,9 @@ internal abstract class MemberBatch : IDisposable
     /// <summary>Loads the histories, and returns the rollout's index of their last sample.</summary>
     protected abstract int Start(Member[] lanes);
 
-    /// <summary>Computes the sample after <paramref name="latest"/>, and returns the closure term if it is kept.</summary>
+    /// <summary>
+    /// Computes the sample after <paramref name="latest"/>, and returns the closure term if it is kept.
+    /// </summary>
     protected abstract ReadOnlySpan<double> Advance(Member[] lanes, int step, int latest);
 
     protected void SetInputs(Member[] lanes, int step, int sample)
@@ -119,7 +124,8 @@ internal abstract class MemberBatch : IDisposable
 
     private void Observe(Member member, int lane)
     {
-        if (!Options.ExactHistory && member.StreamFor(Uncertainty.ObservationNoise, RandomUse.ForecastNoise) is { } random)
+        if (!Options.ExactHistory
+            && member.StreamFor(Uncertainty.ObservationNoise, RandomUse.ForecastNoise) is { } random)
         {
             for (int i = 0, variables = Fit.Model.Shape.Variables; i < member.States.Length; i++)
             {

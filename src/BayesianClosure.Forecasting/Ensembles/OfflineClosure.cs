@@ -3,7 +3,8 @@ namespace BayesianClosure.Forecasting;
 /// <summary>Evaluates a fitted closure on given states, without stepping and without forcing.</summary>
 internal static class OfflineClosure
 {
-    public static EnsembleForecast Evaluate(FittedClosure fit, Series record, int members, CancellationToken cancellation)
+    public static EnsembleForecast Evaluate(
+        FittedClosure fit, Series record, int members, CancellationToken cancellation)
     {
         ClosedModel model = fit.Model;
         int first = model.LongestLag, variables = model.Shape.Variables;
@@ -12,10 +13,16 @@ internal static class OfflineClosure
             record.Length > first && !record.States.Values.Contains(double.NaN),
             $"The closure needs a record of over {first} samples with no missing value. Pass a complete stretch.");
         var runs = new Trajectory[members + 1];
-        var parallelism = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation };
-        Parallelism.For(runs.Length, parallelism, () => new Rollout(model, lanes: 1, tapedSteps: 0), (member, rollout) =>
+        var parallelism = new ParallelOptions
         {
-            double[] parameters = new double[model.ParameterCount], terms = new double[(record.Length - first) * variables];
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+            CancellationToken = cancellation,
+        };
+        Parallelism.For(
+            runs.Length, parallelism, () => new Rollout(model, lanes: 1, tapedSteps: 0), (member, rollout) =>
+        {
+            double[] parameters = new double[model.ParameterCount];
+            double[] terms = new double[(record.Length - first) * variables];
             fit.Fill(seed: 0, member < members ? member : null, parameters);
             rollout.SetParameters(parameters);
             rollout.Physics.SetStartTime(0, record.States.Time.Start);
@@ -25,7 +32,8 @@ internal static class OfflineClosure
                 rollout.SetInputs(sample, 0, record.InputsAt(sample));
                 if (sample >= first)
                 {
-                    rollout.Closure.Evaluate(0, sample, record.States[sample], terms.AsSpan((sample - first) * variables, variables));
+                    rollout.Closure.Evaluate(
+                        0, sample, record.States[sample], terms.AsSpan((sample - first) * variables, variables));
                 }
             }
 

@@ -1,6 +1,8 @@
 namespace BayesianClosure.Forecasting;
 
-/// <summary>The paper's members: a rollout with one draw from the history as it is, plus noise of precision γ.</summary>
+/// <summary>
+/// The paper's members: a rollout with one draw from the history as it is, plus noise of precision γ.
+/// </summary>
 internal sealed class StencilMembers : MemberBatch
 {
     private readonly DelayStencil stencil;

@@ -31,7 +31,9 @@ internal sealed class StochasticForcing(Rollout rollout, BatchNoise noise, Fitte
     /// <summary>Leaves what carries over into the next step.</summary>
     public void Decay() => TensorPrimitives.Multiply(Values, noise.Memory, Values);
 
-    /// <summary>A standard normal for each variable, with the forcing's correlation. Valid until the next call.</summary>
+    /// <summary>
+    /// A standard normal for each variable, with the forcing's correlation. Valid until the next call.
+    /// </summary>
     public ReadOnlySpan<double> CorrelatedNormals(RandomStream? random)
     {
         for (int i = 0; i < normals.Length; i++)
@@ -66,7 +68,8 @@ internal sealed class StochasticForcing(Rollout rollout, BatchNoise noise, Fitte
             for (int i = 0; i < values.Length; i += TVector.Width)
             {
                 var u = TVector.Load(excitations.At(i));
-                var amplitude = (u + TVector.Sqrt(TVector.MultiplyAdd(u, u, TVector.Broadcast(1)))) * TVector.Load(kicks.At(i));
+                var amplitude =
+                    (u + TVector.Sqrt(TVector.MultiplyAdd(u, u, TVector.Broadcast(1)))) * TVector.Load(kicks.At(i));
                 var shock = TVector.Broadcast(factor) * TVector.Load(shocks.At(i));
                 TVector.Store(TVector.MultiplyAdd(amplitude, shock, TVector.Load(values.At(i))), ref values.At(i));
             }

@@ -5,7 +5,8 @@ namespace BayesianClosure.Forecasting;
 /// <param name="Inputs">Those that are known inputs. The others are forecast.</param>
 /// <param name="IsNamed">Whether the names came from the user.</param>
 /// <param name="TimeScale">What the record's times counted.</param>
-internal sealed record Variables(IReadOnlyList<string> Columns, IReadOnlyList<string> Inputs, bool IsNamed, TimeScale TimeScale)
+internal sealed record Variables(
+    IReadOnlyList<string> Columns, IReadOnlyList<string> Inputs, bool IsNamed, TimeScale TimeScale)
 {
     public IReadOnlyList<string> States { get; } = [.. Columns.Except(Inputs)];
 
@@ -24,19 +25,22 @@ internal sealed record Variables(IReadOnlyList<string> Columns, IReadOnlyList<st
             return series.States;
         }
 
-        double[] values = [.. Enumerable.Range(0, series.Length).SelectMany(n => (double[])[.. series.States[n], .. inputs[n]])];
+        double[] values =
+            [.. Enumerable.Range(0, series.Length).SelectMany(n => (double[])[.. series.States[n], .. inputs[n]])];
         return new Trajectory(values, series.States.Time, [.. States, .. Inputs], IsNamed).Select(Columns);
     }
 
     /// <summary>Picks the known inputs from a record of them alone, or of all columns.</summary>
     public Trajectory InputsOf(Trajectory record)
     {
-        Trajectory inputs = !record.IsNamed && record.Dimension == Inputs.Count ? record : Label(record, Inputs).Select(Inputs);
+        Trajectory inputs = !record.IsNamed && record.Dimension == Inputs.Count
+            ? record
+            : Label(record, Inputs).Select(Inputs);
         int missing = inputs.Values.IndexOf(double.NaN);
         Require.That(
             missing < 0,
-            $"The known input '{Inputs[missing % Inputs.Count]}' is missing at time {inputs.Time[missing / Inputs.Count]}. "
-            + $"Fill it in, or fit it as a variable.");
+            $"The known input '{Inputs[missing % Inputs.Count]}' is missing at time "
+            + $"{inputs.Time[missing / Inputs.Count]}. Fill it in, or fit it as a variable.");
         return inputs;
     }
 

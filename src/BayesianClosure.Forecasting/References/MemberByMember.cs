@@ -1,7 +1,10 @@
 namespace BayesianClosure.Forecasting;
 
-/// <summary>A forecaster from a function that fills one member's [step, variable] array from a history and a stream.</summary>
-internal sealed class MemberByMember(int historyLength, Action<Trajectory, RandomStream, double[]> run) : IEnsembleForecaster
+/// <summary>
+/// A forecaster from a function that fills one member's [step, variable] array from a history and a stream.
+/// </summary>
+internal sealed class MemberByMember(
+    int historyLength, Action<Trajectory, RandomStream, double[]> run) : IEnsembleForecaster
 {
     public int HistoryLength => historyLength;
 
@@ -20,7 +23,10 @@ internal sealed class MemberByMember(int historyLength, Action<Trajectory, Rando
             (int start, int member) = Math.DivRem(index, options.Members);
             Trajectory history = histories[start];
             double[] states = new double[options.Steps * history.Dimension];
-            run(history, new RandomStream(options.Seed, (long)RandomUse.Start, start, options.FirstMember + member), states);
+            run(
+                history,
+                new RandomStream(options.Seed, (long)RandomUse.Start, start, options.FirstMember + member),
+                states);
             states.AsSpan().Replace(double.PositiveInfinity, double.NaN);
             states.AsSpan().Replace(double.NegativeInfinity, double.NaN);
             members[index] = history.WithValues(states, history.Time.From(history.Length));

@@ -63,8 +63,8 @@ public static class ReferenceForecaster
         {
             Require.That(
                 history.Dimension == sites && Math.Abs(history.Time.Step / interval - 1) < 1e-4,
-                $"The history has {history.Dimension} variables at a step of {history.Time.Step}, but the perfect model "
-                + $"needs {sites} at a step of {interval}.");
+                $"The history has {history.Dimension} variables at a step of {history.Time.Step}, but the perfect "
+                + $"model needs {sites} at a step of {interval}.");
             var state = new TwoScaleState(model);
             state.RandomizeFast(random);
             double[] drive = new double[sites];

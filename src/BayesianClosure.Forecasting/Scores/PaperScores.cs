@@ -3,7 +3,9 @@ namespace BayesianClosure.Forecasting;
 /// <summary>The scores of Bhouri and Gentine (2022), for one forecast against a truth at the same samples.</summary>
 public static class PaperScores
 {
-    /// <summary>The relative, cumulative RMSE up to each sample: the norm of the error over that of the truth.</summary>
+    /// <summary>
+    /// The relative, cumulative RMSE up to each sample: the norm of the error over that of the truth.
+    /// </summary>
     public static double[] RelativeRmse(Trajectory truth, Trajectory estimate)
     {
         RequireSameSize(truth, estimate);
@@ -32,9 +34,11 @@ public static class PaperScores
 
     /// <summary>The mean of σ, over the standard deviation of all true values.</summary>
     public static double SpreadOverVariability(Trajectory truth, EnsembleForecast forecast) =>
-        Average(truth, forecast, (_, _, sigma) => sigma) / VariableSummary.Of("all", truth.Values.ToArray()).StandardDeviation;
+        Average(truth, forecast, (_, _, sigma) => sigma)
+            / VariableSummary.Of("all", truth.Values.ToArray()).StandardDeviation;
 
-    private static double Average(Trajectory truth, EnsembleForecast forecast, Func<double, double, double, double> term)
+    private static double Average(
+        Trajectory truth, EnsembleForecast forecast, Func<double, double, double, double> term)
     {
         ArgumentNullException.ThrowIfNull(forecast);
         (Trajectory mean, Trajectory variance) = (forecast.Mean(), forecast.Variance());
@@ -49,7 +53,7 @@ public static class PaperScores
         ArgumentNullException.ThrowIfNull(estimate);
         Require.That(
             (truth.Length, truth.Dimension) == (estimate.Length, estimate.Dimension),
-            $"The truth has {truth.Length} samples of {truth.Dimension} variables, but the forecast has {estimate.Length} "
-            + $"of {estimate.Dimension}. Slice them to the same samples.");
+            $"The truth has {truth.Length} samples of {truth.Dimension} variables, but the forecast has "
+            + $"{estimate.Length} of {estimate.Dimension}. Slice them to the same samples.");
     }
 }

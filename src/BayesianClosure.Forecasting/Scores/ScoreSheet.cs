@@ -13,7 +13,11 @@ internal sealed class ScoreSheet
 
     /// <summary>Forecasts from the starts, a few at a time to bound the memory, and tallies the results.</summary>
     public ScoreSheet(
-        IEnsembleForecaster forecaster, Start[] starts, VerificationOptions options, Action<double>? progress, CancellationToken cancellation)
+        IEnsembleForecaster forecaster,
+        Start[] starts,
+        VerificationOptions options,
+        Action<double>? progress,
+        CancellationToken cancellation)
     {
         (this.starts, this.options, ties) = (starts, options, new(options.Seed, (long)RandomUse.Verification));
         int steps = options.Leads.Max();
@@ -35,7 +39,8 @@ internal sealed class ScoreSheet
                 forecaster.Forecast([.. chunk.Select(start => start.History)], request, null, cancellation);
             Require.That(
                 forecasts.Count == chunk.Length && forecasts.All(each => each.Members[0].Length >= steps),
-                $"{forecaster.GetType().Name} must return one forecast of {steps} steps for each of {chunk.Length} histories.");
+                $"{forecaster.GetType().Name} must return one forecast of {steps} steps for each of {chunk.Length} "
+                + $"histories.");
             foreach ((int index, EnsembleForecast forecast) in forecasts.Index())
             {
                 Add(first + index, forecast);
@@ -51,7 +56,8 @@ internal sealed class ScoreSheet
 
     public VerificationResult Summarize()
     {
-        double spacing = starts.GroupBy(start => start.Record).Sum(run => run.Last().Next - run.First().Next + 1.0) / starts.Length;
+        double spacing =
+            starts.GroupBy(start => start.Record).Sum(run => run.Last().Next - run.First().Next + 1.0) / starts.Length;
         int block = (int)Math.Clamp(Math.Ceiling(2 * options.Leads.Max() / spacing), 1, Math.Max(starts.Length / 5, 1));
         var bootstrap = new BlockBootstrap(starts.Length, block, options.Seed);
         LeadScores[] Pool(int[] pooled) =>
@@ -90,23 +96,28 @@ internal sealed class ScoreSheet
                 {
                     Array.Sort(values);
                     tallies[variable][i][start] = Tally.Of(values, truth, variables[variable].Mean);
-                    int rank = values.Count(value => value < truth) + ties.Next(values.Count(value => value == truth) + 1);
+                    int rank = values.Count(value => value < truth)
+                        + ties.Next(values.Count(value => value == truth) + 1);
                     ranks[variable][i][(int)Math.Round((double)rank * options.Members / values.Length)]++;
                 }
             }
         }
     }
 
-    /// <summary>Finds the forecast's variables in the record: by name if it has them all, and otherwise by position.</summary>
+    /// <summary>
+    /// Finds the forecast's variables in the record: by name if it has them all, and otherwise by position.
+    /// </summary>
     private void Prepare(IReadOnlyList<string> names)
     {
         List<string> available = [.. starts[0].Record.Names];
         bool byName = names.All(available.Contains);
         Require.That(
             byName || names.Count == available.Count,
-            $"The forecast has {string.Join(", ", names)}, but the record has {string.Join(", ", available)}. Name them alike.");
+            $"The forecast has {string.Join(", ", names)}, but the record has {string.Join(", ", available)}. Name "
+            + $"them alike.");
         columns = [.. names.Select((name, index) => byName ? available.IndexOf(name) : index)];
-        IReadOnlyList<VariableSummary> summaries = Trajectory.Summarize([.. starts.Select(start => start.Record).Distinct()]);
+        IReadOnlyList<VariableSummary> summaries =
+            Trajectory.Summarize([.. starts.Select(start => start.Record).Distinct()]);
         variables = [.. columns.Select(column => summaries[column])];
         tallies = [.. names.Select(_ => options.Leads.Select(_ => new Tally[starts.Length]).ToArray())];
         ranks = [.. names.Select(_ => options.Leads.Select(_ => new int[options.Members + 1]).ToArray())];

@@ -1,11 +1,15 @@
 namespace BayesianClosure.Forecasting;
 
-/// <summary>A place in a record from which to forecast: its history ends before sample <paramref name="Next"/>.</summary>
+/// <summary>
+/// A place in a record from which to forecast: its history ends before sample <paramref name="Next"/>.
+/// </summary>
 internal readonly record struct Start(Trajectory Record, int Next)
 {
     public Trajectory History => Record.Slice(0, Next);
 
-    /// <summary>Spreads up to <see cref="VerificationOptions.MaxStarts"/> starts over the places that can be verified.</summary>
+    /// <summary>
+    /// Spreads up to <see cref="VerificationOptions.MaxStarts"/> starts over the places that can be verified.
+    /// </summary>
     public static Start[] Choose(IReadOnlyList<Trajectory> records, int historyLength, VerificationOptions options)
     {
         Trajectory.RequireAlike(records);
@@ -24,13 +28,15 @@ internal readonly record struct Start(Trajectory Record, int Next)
         Start[] all = [.. records.SelectMany(Within)];
         Require.That(
             all.Length > 0,
-            $"The record of {records.Max(record => record.Length)} samples has no start with {historyLength} samples of "
-            + $"history and {longest} to verify{(options.From is null ? "" : " from the given time on")}. Use an earlier "
-            + $"time, shorter leads or a longer record.");
+            $"The record of {records.Max(record => record.Length)} samples has no start with {historyLength} samples "
+            + $"of history and {longest} to verify{(options.From is null ? "" : " from the given time on")}. Use an "
+            + $"earlier time, shorter leads or a longer record.");
         return Thin(all, options.MaxStarts);
     }
 
-    /// <summary>The starts from <paramref name="first"/> up to <paramref name="end"/> whose history ends in an observation.</summary>
+    /// <summary>
+    /// The starts from <paramref name="first"/> up to <paramref name="end"/> whose history ends in an observation.
+    /// </summary>
     public static IEnumerable<Start> Between(Trajectory record, int first, int end) =>
         Enumerable.Range(first, Math.Max(end - first, 0))
             .Where(next => record[next - 1].ContainsAnyExcept(double.NaN))

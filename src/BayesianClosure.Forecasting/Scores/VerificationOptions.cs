@@ -6,7 +6,9 @@ public sealed record VerificationOptions
     /// <summary>The leads to score, in steps.</summary>
     public required IReadOnlyList<int> Leads { get; init; }
 
-    /// <summary>The earliest time to forecast: give the first that the fit never saw. Null starts as early as it can.</summary>
+    /// <summary>
+    /// The earliest time to forecast: give the first that the fit never saw. Null starts as early as it can.
+    /// </summary>
     public double? From { get; init; }
 
     /// <summary>The most starts. Where the record has more, they are spread evenly over it.</summary>

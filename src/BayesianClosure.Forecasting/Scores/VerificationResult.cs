@@ -22,7 +22,9 @@ public sealed record LeadScores
     /// <summary>The root mean square error of the ensemble mean.</summary>
     public Estimate Rmse { get; internal init; }
 
-    /// <summary>The spread over that error, corrected for the ensemble's size. It is 1 for an honest ensemble.</summary>
+    /// <summary>
+    /// The spread over that error, corrected for the ensemble's size. It is 1 for an honest ensemble.
+    /// </summary>
     public Estimate SpreadOverError { get; internal init; }
 
     /// <summary>The share of outcomes within the ensemble's central 90% interval.</summary>
@@ -45,7 +47,9 @@ public sealed record VerificationResult
     /// <summary>The number of starts.</summary>
     public int Starts { get; internal init; }
 
-    /// <summary>The members that blew up, over all starts. The scores leave them out, and so flatter the forecaster.</summary>
+    /// <summary>
+    /// The members that blew up, over all starts. The scores leave them out, and so flatter the forecaster.
+    /// </summary>
     public int FailedMembers { get; internal init; }
 
     /// <summary>The scores by lead, with all variables pooled in their own units.</summary>

@@ -35,7 +35,9 @@ internal sealed class ClosedModel
     /// <summary>The number of steps that the physics takes under one held closure.</summary>
     public int Substeps { get; init; } = 1;
 
-    /// <summary>The likelihood reads one observation in this many, and so scores predictions over that many steps.</summary>
+    /// <summary>
+    /// The likelihood reads one observation in this many, and so scores predictions over that many steps.
+    /// </summary>
     public int Horizon { get; init; } = 1;
 
     public bool IsRing { get; init; }

@@ -77,7 +77,8 @@ internal sealed class BatchNoise
         offset.All.CopyTo(excitation);
         for (int lag = 0; lag < layout.Slopes; lag++)
         {
-            Simd.MultiplyAdd(rollout.States[now - model.Lags[lag]], values[FirstSlopeRow + lag], excitation, excitation);
+            Simd.MultiplyAdd(
+                rollout.States[now - model.Lags[lag]], values[FirstSlopeRow + lag], excitation, excitation);
         }
     }
 
@@ -87,7 +88,8 @@ internal sealed class BatchNoise
         Simd.AddTo(adjoint, OffsetGradient);
         for (int lag = 0; lag < layout.Slopes; lag++)
         {
-            Span<double> stateAdjoint = rollout.Adjoints[now - model.Lags[lag]], gradient = gradients[FirstSlopeRow + lag];
+            Span<double> stateAdjoint = rollout.Adjoints[now - model.Lags[lag]];
+            Span<double> gradient = gradients[FirstSlopeRow + lag];
             Simd.MultiplyAdd(adjoint, values[FirstSlopeRow + lag], stateAdjoint, stateAdjoint);
             Simd.MultiplyAdd(adjoint, rollout.States[now - model.Lags[lag]], gradient, gradient);
         }
@@ -99,7 +101,8 @@ internal sealed class BatchNoise
         for (int variable = 0, first = 0; first < rollout.Size; variable++, first += rollout.Lanes)
         {
             double Total(ReadOnlySpan<double> batch) => TensorPrimitives.Sum(batch.Slice(first, rollout.Lanes));
-            gradient[layout.ObservationNoiseIndex(variable)] += 2 * ObservationVariance[first] * Total(ObservationVarianceGradient);
+            gradient[layout.ObservationNoiseIndex(variable)] +=
+                2 * ObservationVariance[first] * Total(ObservationVarianceGradient);
             gradient[layout.KickIndex(variable)] += Total(LogKickGradient);
             gradient[layout.MemoryIndex(variable)] += (1 - Memory[first] * Memory[first]) * Total(MemoryGradient);
             (double centre, double spread) = model.Scaling.States[variable];

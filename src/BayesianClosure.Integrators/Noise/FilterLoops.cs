@@ -3,7 +3,9 @@ using static BayesianClosure.Integrators.FilterRow;
 
 namespace BayesianClosure.Integrators;
 
-/// <summary>The covariance of (x, e) after one step of the linear model x ← x + Δt e, e ← φ e, before the observation.</summary>
+/// <summary>
+/// The covariance of (x, e) after one step of the linear model x ← x + Δt e, e ← φ e, before the observation.
+/// </summary>
 internal readonly struct Prediction<TVector>
     where TVector : struct, IVector<TVector, double>
 {
@@ -11,7 +13,13 @@ internal readonly struct Prediction<TVector>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Prediction(
-        ReadOnlySpan<double> before, int i, int size, TVector step, TVector kick, TVector memory, TVector observationVariance)
+        ReadOnlySpan<double> before,
+        int i,
+        int size,
+        TVector step,
+        TVector kick,
+        TVector memory,
+        TVector observationVariance)
     {
         var excitation = TVector.Load(before.At(Excitation * size + i));
         var covariance = TVector.Load(before.At(FilterRow.Covariance * size + i));
@@ -20,13 +28,16 @@ internal readonly struct Prediction<TVector>
         KickVariance = kick * kick;
         Kicked = TVector.Load(before.At(ForcingVariance * size + i)) + KickVariance;
         Carried = TVector.MultiplyAdd(step, Kicked, covariance);
-        StateVariance = TVector.MultiplyAdd(step, covariance + Carried, TVector.Load(before.At(FilterRow.StateVariance * size + i)));
+        StateVariance = TVector.MultiplyAdd(
+            step, covariance + Carried, TVector.Load(before.At(FilterRow.StateVariance * size + i)));
         Covariance = memory * Carried;
         Variance = StateVariance + observationVariance;
     }
 }
 
-/// <summary>The Kalman update of every variable and lane. A missing observation has no weight, so it corrects nothing.</summary>
+/// <summary>
+/// The Kalman update of every variable and lane. A missing observation has no weight, so it corrects nothing.
+/// </summary>
 internal ref struct CorrectionLoop : IVectorLoop
 {
     public required BatchNoise Noise;
@@ -43,7 +54,8 @@ internal ref struct CorrectionLoop : IVectorLoop
         for (int i = 0, size = State.Length; i < size; i += TVector.Width)
         {
             TVector memory = TVector.Load(memories.At(i)), state = TVector.Load(State.At(i));
-            var prior = new Prediction<TVector>(before, i, size, step, TVector.Load(kicks.At(i)), memory, TVector.Load(noises.At(i)));
+            var prior = new Prediction<TVector>(
+                before, i, size, step, TVector.Load(kicks.At(i)), memory, TVector.Load(noises.At(i)));
             var observed = TVector.Load(before.At(Innovation * size + i));
             TVector innovation = TVector.WhereNumber(observed, observed - state);
             TVector weight = TVector.WhereNumber(observed, one / prior.Variance), pull = weight * innovation;
@@ -54,7 +66,8 @@ internal ref struct CorrectionLoop : IVectorLoop
 
             TVector.Store(observed - state, ref before.At(Innovation * size + i));
             TVector.Store(TVector.MultiplyAdd(prior.StateVariance, pull, state), ref State.At(i));
-            TVector.Store(memory * TVector.Load(before.At(i)) + prior.Covariance * pull, ref after.At(Forcing * size + i));
+            TVector.Store(
+                memory * TVector.Load(before.At(i)) + prior.Covariance * pull, ref after.At(Forcing * size + i));
             TVector.Store(prior.StateVariance * kept, ref after.At(StateVariance * size + i));
             TVector.Store(prior.Covariance * kept, ref after.At(Covariance * size + i));
             TVector.Store(
@@ -66,7 +79,9 @@ internal ref struct CorrectionLoop : IVectorLoop
     }
 }
 
-/// <summary>The adjoint of <see cref="CorrectionLoop"/> for the log likelihood. It updates the adjoints in place.</summary>
+/// <summary>
+/// The adjoint of <see cref="CorrectionLoop"/> for the log likelihood. It updates the adjoints in place.
+/// </summary>
 internal ref struct CorrectionAdjointLoop : IVectorLoop
 {
     public required BatchNoise Noise;
@@ -84,7 +99,8 @@ internal ref struct CorrectionAdjointLoop : IVectorLoop
         for (int i = 0, size = StateAdjoint.Length; i < size; i += TVector.Width)
         {
             TVector memory = TVector.Load(memories.At(i)), scored = TVector.Load(Scored.At(i));
-            var prior = new Prediction<TVector>(before, i, size, step, TVector.Load(kicks.At(i)), memory, TVector.Load(noises.At(i)));
+            var prior = new Prediction<TVector>(
+                before, i, size, step, TVector.Load(kicks.At(i)), memory, TVector.Load(noises.At(i)));
             var innovation = TVector.Load(before.At(Innovation * size + i));
             var weight = TVector.WhereNumber(innovation, one / prior.Variance);
             TVector pull = TVector.WhereNumber(innovation, weight * innovation);
@@ -92,7 +108,8 @@ internal ref struct CorrectionAdjointLoop : IVectorLoop
 
             // x, e, and a, b, c for the entries xx, xe, ee of the covariance: each stands for its adjoint.
             TVector x = TVector.Load(StateAdjoint.At(i)), e = TVector.Load(adjoint.At(Forcing * size + i));
-            TVector a = TVector.Load(adjoint.At(StateVariance * size + i)), b = TVector.Load(adjoint.At(Covariance * size + i));
+            TVector a = TVector.Load(adjoint.At(StateVariance * size + i));
+            TVector b = TVector.Load(adjoint.At(Covariance * size + i));
             var c = TVector.Load(adjoint.At(ForcingVariance * size + i));
             TVector throughGains = x * stateGain + e * forcingGain;
             TVector variance = stateGain * (a * stateGain + b * forcingGain) + c * forcingGain * forcingGain
@@ -104,7 +121,9 @@ internal ref struct CorrectionAdjointLoop : IVectorLoop
 
             Add(variance, ref noiseSums.At(i));
             Add(logKick, ref kickSums.At(i));
-            Add(e * TVector.Load(before.At(i)) + b * prior.Carried + (c + c) * memory * prior.Kicked, ref memorySums.At(i));
+            Add(
+                e * TVector.Load(before.At(i)) + b * prior.Carried + (c + c) * memory * prior.Kicked,
+                ref memorySums.At(i));
             TVector.Store(x - throughGains + scored * pull, ref StateAdjoint.At(i));
             TVector.Store(memory * e, ref adjoint.At(Forcing * size + i));
             TVector.Store(a, ref adjoint.At(StateVariance * size + i));

@@ -5,7 +5,8 @@ namespace BayesianClosure.Integrators;
 /// <summary>
 /// Follows observations with a closed model, so that the closure sees filtered states. The mean takes the full
 /// nonlinear step. Each variable's covariance of (x, e) follows a linear model of its own, and is carried from step
-/// to step rather than held at its steady state, which makes it right after missing values and under a changing forcing.
+/// to step rather than held at its steady state, which makes it right after missing values and under a changing
+/// forcing.
 /// </summary>
 internal sealed class KalmanFilter(Rollout rollout)
 {
@@ -24,7 +25,9 @@ internal sealed class KalmanFilter(Rollout rollout)
     /// <summary>One of the <see cref="FilterRow"/>s at a sample.</summary>
     public Span<double> Row(int sample, int row) => beliefs[sample - first].Slice(row * size, size);
 
-    /// <summary>Starts a lane at sample <paramref name="start"/> of a series, taking the lags before it as observed.</summary>
+    /// <summary>
+    /// Starts a lane at sample <paramref name="start"/> of a series, taking the lags before it as observed.
+    /// </summary>
     /// <remarks>
     /// Without <paramref name="startVariance"/> the start is wide and ignores the noise parameters, so that it needs
     /// no adjoint. It is soon forgotten.
@@ -50,16 +53,22 @@ internal sealed class KalmanFilter(Rollout rollout)
             double tendency = model.Scaling.Tendencies[variable].Spread;
             double doubt = age > 0 ? model.Scaling.States[variable].Spread : 4 * tendency * model.Step;
             (belief[FilterRow.Forcing * size + i], belief[FilterRow.Covariance * size + i]) = (0, 0);
-            belief[FilterRow.StateVariance * size + i] = age > 0 || startVariance.IsEmpty ? doubt * doubt : startVariance[i];
+            belief[FilterRow.StateVariance * size + i] = age > 0 || startVariance.IsEmpty
+                ? doubt * doubt
+                : startVariance[i];
             belief[FilterRow.ForcingVariance * size + i] = tendency * tendency / 4;
         }
     }
 
-    /// <summary>Gives a lane what the step after <paramref name="latest"/> needs, from sample <paramref name="source"/> on.</summary>
+    /// <summary>
+    /// Gives a lane what the step after <paramref name="latest"/> needs, from sample <paramref name="source"/> on.
+    /// </summary>
     public void Feed(int latest, int lane, Series series, int source, bool isObserved = true)
     {
         rollout.SetInputs(latest, lane, series.InputsAt(source));
-        ReadOnlySpan<double> observed = isObserved ? series.States[Math.Min(source + 1, series.Length - 1)] : unobserved;
+        ReadOnlySpan<double> observed = isObserved
+            ? series.States[Math.Min(source + 1, series.Length - 1)]
+            : unobserved;
         Lane.Write(observed, lane, rollout.Lanes, Row(latest, FilterRow.Innovation));
     }
 

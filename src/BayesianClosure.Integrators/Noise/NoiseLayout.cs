@@ -13,7 +13,9 @@ internal sealed class NoiseLayout(ClosedModel model)
 
     public int Count => Groups * (3 + Slopes);
 
-    /// <summary>The index of log σ_obs, in units of how far a typical missing tendency moves the state in a step.</summary>
+    /// <summary>
+    /// The index of log σ_obs, in units of how far a typical missing tendency moves the state in a step.
+    /// </summary>
     public int ObservationNoiseIndex(int variable) => model.FirstNoiseParameter + (Groups == 1 ? 0 : variable);
 
     /// <summary>

@@ -42,7 +42,8 @@ internal sealed class ClosureTerm
         Span<double> all = inputs.All, factor = InputFactor, shift = InputShift;
         for (int i = 0; i < lags.Length; i++)
         {
-            Simd.MultiplyAdd(lags[i] == 0 ? present : rollout.States[now - lags[i]], factor, shift, all.Slice(i * size, size));
+            Simd.MultiplyAdd(
+                lags[i] == 0 ? present : rollout.States[now - lags[i]], factor, shift, all.Slice(i * size, size));
         }
 
         rollout.Inputs[now].CopyTo(all[(lags.Length * size)..]);

@@ -31,7 +31,8 @@ internal sealed class DelayStencil : ISlope
         Simd.AddTo(term.All, slope);
     }
 
-    void ISlope.Pull(Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint)
+    void ISlope.Pull(
+        Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint)
     {
         rollout.Physics.Pull(stage, state, slopeAdjoint, stateAdjoint);
         rollout.Closure.Pull(stage.Slot, (int)stage.Position, slopeAdjoint, stateAdjoint);

@@ -26,7 +26,9 @@ internal sealed class HeldClosureStep(Rollout rollout) : ISlope
         method.Advance(latest, this);
     }
 
-    /// <summary>Pulls back the adjoint of the sample after <paramref name="latest"/>, adding to the forcing's.</summary>
+    /// <summary>
+    /// Pulls back the adjoint of the sample after <paramref name="latest"/>, adding to the forcing's.
+    /// </summary>
     public void Reverse(int latest, Span<double> forcingAdjoint)
     {
         heldAdjoint.All.Clear();
@@ -41,7 +43,8 @@ internal sealed class HeldClosureStep(Rollout rollout) : ISlope
         Simd.AddTo(held.All, slope);
     }
 
-    void ISlope.Pull(Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint)
+    void ISlope.Pull(
+        Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint)
     {
         rollout.Physics.Pull(stage, state, slopeAdjoint, stateAdjoint);
         Simd.AddTo(slopeAdjoint, heldAdjoint.All);

@@ -7,7 +7,9 @@ internal sealed class PhysicsTerm(ClosedModel model, int lanes) : ISlope
 {
     private readonly double[] startTimes = new double[lanes], times = new double[lanes];
 
-    /// <summary>The physical parameters' values, their latest adjoint and their running gradient, [parameter, lane].</summary>
+    /// <summary>
+    /// The physical parameters' values, their latest adjoint and their running gradient, [parameter, lane].
+    /// </summary>
     private readonly Rows<double> parameters = new(3, model.PhysicalPriors.Count * lanes);
 
     public void SetStartTime(int lane, double time) => startTimes[lane] = time;
@@ -36,7 +38,8 @@ internal sealed class PhysicsTerm(ClosedModel model, int lanes) : ISlope
         model.Physics.Tendency(BatchAt(stage, state), slope);
     }
 
-    public void Pull(Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint)
+    public void Pull(
+        Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint)
     {
         if (model.Physics is null)
         {

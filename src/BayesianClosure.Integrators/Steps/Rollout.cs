@@ -74,7 +74,9 @@ internal sealed class Rollout : IDisposable
         }
     }
 
-    /// <summary>Moves the gradient of the weights and the physical parameters into a model's parameter vector.</summary>
+    /// <summary>
+    /// Moves the gradient of the weights and the physical parameters into a model's parameter vector.
+    /// </summary>
     public void FlushGradient(Span<double> gradient)
     {
         Closure.Evaluator.FlushGradient(gradient[Model.Weights]);

@@ -10,7 +10,9 @@ internal interface ISlope
 {
     void Evaluate(Stage stage, ReadOnlySpan<double> state, Span<double> slope);
 
-    /// <summary>Overwrites the state's adjoint, and adds to the adjoints of all else that the slope depends on.</summary>
+    /// <summary>
+    /// Overwrites the state's adjoint, and adds to the adjoints of all else that the slope depends on.
+    /// </summary>
     void Pull(Stage stage, ReadOnlySpan<double> state, ReadOnlySpan<double> slopeAdjoint, Span<double> stateAdjoint);
 }
 
@@ -56,7 +58,9 @@ internal sealed class RungeKutta
         }
     }
 
-    /// <summary>Pulls the adjoint of sample <paramref name="from"/> + stride back through its step, using it up.</summary>
+    /// <summary>
+    /// Pulls the adjoint of sample <paramref name="from"/> + stride back through its step, using it up.
+    /// </summary>
     public void Reverse(int from, ISlope equation)
     {
         Span<double> carried = rollout.Adjoints[from + stride];

@@ -3,7 +3,9 @@ namespace BayesianClosure.Surrogates.Kernels;
 /// <summary>A view of pinned floats: element (i, j) lies at Start + i · RowStride + j · ColumnStride.</summary>
 internal readonly unsafe struct Matrix(float* start, nint rowStride, nint columnStride = 1)
 {
-    /// <summary>Rows that a kernel loads as registers are padded to a multiple of this, which every width divides.</summary>
+    /// <summary>
+    /// Rows that a kernel loads as registers are padded to a multiple of this, which every width divides.
+    /// </summary>
     public const int Padding = 16;
 
     public readonly float* Start = start;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace BayesianClosure.Surrogates.Kernels;
 
-/// <summary>A number that the JIT sees as a constant, so that it drops the code for rows and registers not used.</summary>
+/// <summary>
+/// A number that the JIT sees as a constant, so that it drops the code for rows and registers not used.
+/// </summary>
 internal interface ICount
 {
     static abstract int Value { get; }

@@ -7,7 +7,8 @@ internal static unsafe class ThinProducts
 {
     /// <summary>result[i] = addend + Σ_j matrix[i, j] · vector[j].</summary>
     [MethodImpl(Simd.Kernel)]
-    public static void DotRows<TVector>(Matrix matrix, int rows, int columns, float* vector, float addend, double* result)
+    public static void DotRows<TVector>(
+        Matrix matrix, int rows, int columns, float* vector, float addend, double* result)
         where TVector : struct, IVector<TVector, float>
     {
         float* row = matrix.Start;
@@ -56,7 +57,9 @@ internal static unsafe class ThinProducts
         }
     }
 
-    /// <summary>The sum of products in one register of every padded block, from column <paramref name="first"/>.</summary>
+    /// <summary>
+    /// The sum of products in one register of every padded block, from column <paramref name="first"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TVector Part<TVector>(float* row, float* vector, int columns, nint first)
         where TVector : struct, IVector<TVector, float>

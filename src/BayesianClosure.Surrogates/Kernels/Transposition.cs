@@ -7,7 +7,9 @@ namespace BayesianClosure.Surrogates.Kernels;
 /// <summary>Transposes a matrix of contiguous, padded rows.</summary>
 internal static unsafe class Transposition
 {
-    /// <summary>destination[j, i] = source[i, j]. The destination has room for its rows to a multiple of four.</summary>
+    /// <summary>
+    /// destination[j, i] = source[i, j]. The destination has room for its rows to a multiple of four.
+    /// </summary>
     [MethodImpl(Simd.Kernel)]
     public static void Copy(Matrix source, int rows, int columns, Matrix destination)
     {

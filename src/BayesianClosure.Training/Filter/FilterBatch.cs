@@ -94,7 +94,8 @@ internal sealed class FilterBatch : IWindowBatch
             Filter.Start(lane, series, start);
             for (int step = 0, sample = start + 1; step < rollout.TapedSteps; step++, sample++)
             {
-                Filter.Feed(first + step, lane, series, sample - 1, isObserved: (sample - window.From + 1) % horizon == 0);
+                Filter.Feed(
+                    first + step, lane, series, sample - 1, isObserved: (sample - window.From + 1) % horizon == 0);
                 scored[step][lane] = lane < windows.Length && sample >= window.From && sample < window.To ? 1 : 0;
             }
         }

@@ -14,7 +14,12 @@ internal sealed class FilterLoss : IStochasticObjective, IDisposable
     private readonly int variables;
 
     public FilterLoss(
-        ClosedModel model, IReadOnlyList<Series> data, IReadOnlyList<Window> stretches, FilterPrior prior, long seed, int threads)
+        ClosedModel model,
+        IReadOnlyList<Series> data,
+        IReadOnlyList<Window> stretches,
+        FilterPrior prior,
+        long seed,
+        int threads)
     {
         (this.prior, Dimension, variables) = (prior, model.ParameterCount, model.Shape.Variables);
         minibatches = new(stretches, WindowLength, seed);

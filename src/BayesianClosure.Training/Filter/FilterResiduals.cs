@@ -4,7 +4,8 @@ namespace BayesianClosure.Training;
 internal static class FilterResiduals
 {
     /// <summary>The log likelihood of each window.</summary>
-    public static double[] LogLikelihoods(ClosedModel model, IReadOnlyList<Series> data, Window[] windows, double[] parameters)
+    public static double[] LogLikelihoods(
+        ClosedModel model, IReadOnlyList<Series> data, Window[] windows, double[] parameters)
     {
         var scores = new List<double>();
         Visit(model, data, windows, parameters, (batch, chunk, _) =>
@@ -19,7 +20,8 @@ internal static class FilterResiduals
     /// The correlation of the standardized innovations between variables. A missing value counts as zero, which
     /// keeps the matrix positive semidefinite and draws a poorly observed pair toward no correlation.
     /// </summary>
-    public static double[,] Correlation(ClosedModel model, IReadOnlyList<Series> data, Window[] windows, double[] parameters)
+    public static double[,] Correlation(
+        ClosedModel model, IReadOnlyList<Series> data, Window[] windows, double[] parameters)
     {
         int variables = model.Shape.Variables;
         double[,] sums = new double[variables, variables];
@@ -52,7 +54,11 @@ internal static class FilterResiduals
     }
 
     private static void Visit(
-        ClosedModel model, IReadOnlyList<Series> data, Window[] windows, double[] parameters, Action<FilterBatch, Window[], int> visit)
+        ClosedModel model,
+        IReadOnlyList<Series> data,
+        Window[] windows,
+        double[] parameters,
+        Action<FilterBatch, Window[], int> visit)
     {
         int lanes = WindowSum.LanesFor(model, windows.Length);
         using var batch = new FilterBatch(model, data, windows.Max(window => window.Length), lanes);

@@ -19,12 +19,15 @@ internal sealed class PaperPosterior(ClosedModel model, IReadOnlyList<Series> da
 
     private double Values => (double)squaredError.Windows.Length * model.Shape.Variables;
 
-    /// <summary>Sets γ to the precision of the weights' predictions, and λ to the rate that suits the weights best.</summary>
+    /// <summary>
+    /// Sets γ to the precision of the weights' predictions, and λ to the rate that suits the weights best.
+    /// </summary>
     public void StartPrecisions(double[] parameters)
     {
         double meanSquaredError = squaredError.Evaluate(parameters, new double[Dimension]) / Values;
         parameters[^2] = -Math.Log(meanSquaredError);
-        double meanSize = TensorPrimitives.SumOfMagnitudes<double>(parameters.AsSpan(model.Weights)) / model.WeightCount;
+        double meanSize =
+            TensorPrimitives.SumOfMagnitudes<double>(parameters.AsSpan(model.Weights)) / model.WeightCount;
         parameters[^1] = Math.Max(-Math.Log(meanSize), 0.1);
     }
 

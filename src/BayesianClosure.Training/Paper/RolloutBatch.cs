@@ -26,7 +26,9 @@ internal sealed class RolloutBatch : IWindowBatch
     public static IWindowBatch Create(ClosedModel model, IReadOnlyList<Series> data, int steps, int lanes) =>
         DeviceRolloutBatch.TryCreate(model, data, steps, lanes) ?? new RolloutBatch(model, data, steps, lanes);
 
-    /// <summary>The stretches of samples that can end a rollout: those with a complete history and no missing value.</summary>
+    /// <summary>
+    /// The stretches of samples that can end a rollout: those with a complete history and no missing value.
+    /// </summary>
     public static List<Window> Targets(ClosedModel model, IReadOnlyList<Series> data, int steps)
     {
         var targets = new List<Window>();

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace BayesianClosure.Training;
 
-/// <summary>The paper's loss for Adam: the mean squared error of one step at first, and of n_f steps after that.</summary>
+/// <summary>
+/// The paper's loss for Adam: the mean squared error of one step at first, and of n_f steps after that.
+/// </summary>
 internal sealed class RolloutLoss : IStochasticObjective, IDisposable
 {
     private readonly (Minibatches Targets, WindowSum Error)[] phases;
@@ -10,7 +12,13 @@ internal sealed class RolloutLoss : IStochasticObjective, IDisposable
     private readonly double valuesInBatch;
 
     public RolloutLoss(
-        ClosedModel model, IReadOnlyList<Series> data, int oneStepIterations, int steps, int batchSize, long seed, int threads)
+        ClosedModel model,
+        IReadOnlyList<Series> data,
+        int oneStepIterations,
+        int steps,
+        int batchSize,
+        long seed,
+        int threads)
     {
         (Minibatches, WindowSum) Phase(int length) => (
             new(RolloutBatch.Targets(model, data, length), length: 1, seed),

@@ -5,7 +5,9 @@ internal interface IWindowBatch : IDisposable
 {
     void SetParameters(ReadOnlySpan<double> parameters);
 
-    /// <summary>Returns the windows' total score, and adds to a running gradient. Spare lanes count for nothing.</summary>
+    /// <summary>
+    /// Returns the windows' total score, and adds to a running gradient. Spare lanes count for nothing.
+    /// </summary>
     double Evaluate(ReadOnlySpan<Window> windows);
 
     /// <summary>Adds the running gradient to <paramref name="gradient"/>, then sets it to zero.</summary>

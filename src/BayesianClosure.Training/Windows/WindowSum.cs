@@ -85,7 +85,8 @@ internal sealed class WindowSum : IDisposable
         int FirstBatch(int of) => (int)((long)batchCount * of / partials.Count);
         for (int first = FirstBatch(part) * lanes; first < FirstBatch(part + 1) * lanes; first += lanes)
         {
-            partial[parameters.Length] += batch.Evaluate(Windows.AsSpan(first, Math.Min(lanes, Windows.Length - first)));
+            partial[parameters.Length] +=
+                batch.Evaluate(Windows.AsSpan(first, Math.Min(lanes, Windows.Length - first)));
         }
 
         batch.FlushGradient(partial[..parameters.Length]);

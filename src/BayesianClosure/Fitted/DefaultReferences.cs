@@ -1,9 +1,12 @@
 namespace BayesianClosure;
 
-/// <summary>The references that any record allows: persistence, and the climatology of its part before the verification.</summary>
+/// <summary>
+/// The references that any record allows: persistence, and the climatology of its part before the verification.
+/// </summary>
 internal static class DefaultReferences
 {
-    public static OrderedDictionary<string, IEnsembleForecaster> For(Variables variables, Trajectory[] records, double? from)
+    public static OrderedDictionary<string, IEnsembleForecaster> For(
+        Variables variables, Trajectory[] records, double? from)
     {
         Trajectory[] past =
         [
@@ -24,7 +27,11 @@ internal static class DefaultReferences
         public int HistoryLength => reference.HistoryLength;
 
         public IReadOnlyList<EnsembleForecast> Forecast(
-            IReadOnlyList<Trajectory> histories, ForecastOptions options, IProgress<double>? progress, CancellationToken cancellation) =>
-            reference.Forecast([.. histories.Select(history => variables.Split(history).States)], options, progress, cancellation);
+            IReadOnlyList<Trajectory> histories,
+            ForecastOptions options,
+            IProgress<double>? progress,
+            CancellationToken cancellation) =>
+            reference.Forecast(
+                [.. histories.Select(history => variables.Split(history).States)], options, progress, cancellation);
     }
 }

@@ -21,7 +21,8 @@ public sealed class FitReport
         (diagnostics, draws, names) = (new(natural.Summarize), new(natural.SampledDraws), new(natural.SampledNames));
         double[] best = new double[fit.Model.ParameterCount];
         fit.Draws.FillMostProbable(best);
-        Estimates = new OrderedDictionary<string, double>(natural.OtherNames().Zip(natural.Others(best), KeyValuePair.Create));
+        Estimates = new OrderedDictionary<string, double>(
+            natural.OtherNames().Zip(natural.Others(best), KeyValuePair.Create));
         HistoryGain = LagTrials.FirstOrDefault(trial => trial.Lags.SequenceEqual(fit.Model.Lags));
     }
 

@@ -6,7 +6,8 @@ namespace BayesianClosure;
 /// The optimizer's parameters, and draws of those that were sampled. A draw holds a value for each of the
 /// <paramref name="Coordinates"/>, and then a distance along each of the <paramref name="Directions"/>.
 /// </summary>
-internal sealed record FittedParameters(double[] Optimum, int[] Coordinates, double[][] Directions, Posterior? Posterior)
+internal sealed record FittedParameters(
+    double[] Optimum, int[] Coordinates, double[][] Directions, Posterior? Posterior)
     : IParameterDraws
 {
     public FittedParameters(double[] optimum)
@@ -14,7 +15,9 @@ internal sealed record FittedParameters(double[] Optimum, int[] Coordinates, dou
     {
     }
 
-    /// <summary>Whether the optimizer had another loss than the posterior, so that the best draw is the most probable.</summary>
+    /// <summary>
+    /// Whether the optimizer had another loss than the posterior, so that the best draw is the most probable.
+    /// </summary>
     public bool ModeIsBestDraw { get; init; }
 
     public int Count => Posterior is null ? 1 : Posterior.Chains.Count * Posterior.Chains[0].Length;
@@ -39,7 +42,9 @@ internal sealed record FittedParameters(double[] Optimum, int[] Coordinates, dou
             return;
         }
 
-        Fill(Posterior.Chains.SelectMany(chain => chain.Transitions).Index().MaxBy(each => each.Item.LogDensity).Index, parameters);
+        Fill(
+            Posterior.Chains.SelectMany(chain => chain.Transitions).Index().MaxBy(each => each.Item.LogDensity).Index,
+            parameters);
     }
 
     public void Expand(ReadOnlySpan<double> draw, Span<double> parameters)

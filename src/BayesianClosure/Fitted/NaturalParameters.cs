@@ -11,10 +11,16 @@ internal sealed class NaturalParameters(FittedClosure fit)
     {
         string[] names =
         [
-            .. model.Blocks.SelectMany(block => Enumerable.Range(1, block.Count).Select(i => block.Count > 1 ? $"{block.Name}[{i}]" : block.Name)),
+            .. model.Blocks.SelectMany(
+                block =>
+                    Enumerable.Range(1, block.Count).Select(i => block.Count > 1 ? $"{block.Name}[{i}]" : block.Name)),
             .. OtherNames(),
         ];
-        return [.. fitted.Coordinates.Select(index => names[index]), .. fitted.Directions.Select((_, i) => $"direction[{i + 1}]")];
+        return
+        [
+            .. fitted.Coordinates.Select(index => names[index]),
+            .. fitted.Directions.Select((_, i) => $"direction[{i + 1}]"),
+        ];
     }
 
     /// <summary>The draws of the sampled parameters.</summary>
@@ -36,7 +42,8 @@ internal sealed class NaturalParameters(FittedClosure fit)
     /// </summary>
     public PosteriorSummary? Summarize()
     {
-        if (fitted.Posterior is null || fitted.Coordinates.Length < model.ParameterCount || model.Blocks.All(block => block.IsOutput))
+        if (fitted.Posterior is null || fitted.Coordinates.Length < model.ParameterCount
+            || model.Blocks.All(block => block.IsOutput))
         {
             return SampledDraws()?.Summarize(SampledNames());
         }
@@ -44,9 +51,14 @@ internal sealed class NaturalParameters(FittedClosure fit)
         const int Probes = 4;
         ClosureShape shape = model.Shape;
         var random = new RandomStream(0);
-        double[] state = [.. Enumerable.Range(0, shape.Variables * Probes).Select(_ => 1.5 * random.NextDouble() - 0.5)];
-        double[] inputs = [.. Enumerable.Repeat(state, shape.Lags).SelectMany(lag => lag), .. new double[shape.KnownInputs * Probes]];
-        string[] names = [.. state.Select((_, i) => $"closure[{fit.Variables.States[i / Probes]},{i % Probes + 1}]"), .. OtherNames()];
+        double[] state =
+            [.. Enumerable.Range(0, shape.Variables * Probes).Select(_ => 1.5 * random.NextDouble() - 0.5)];
+        double[] inputs =
+            [.. Enumerable.Repeat(state, shape.Lags).SelectMany(lag => lag), .. new double[shape.KnownInputs * Probes]];
+        string[] names =
+        [
+            .. state.Select((_, i) => $"closure[{fit.Variables.States[i / Probes]},{i % Probes + 1}]"), .. OtherNames(),
+        ];
         using IClosureEvaluator evaluator = model.Closure.CreateEvaluator(shape, Probes, slots: 0);
         return fitted.Posterior.Map(names.Length, (draw, values) =>
         {
@@ -65,8 +77,19 @@ internal sealed class NaturalParameters(FittedClosure fit)
             return [.. physical, "noise_precision", "prior_rate"];
         }
 
-        string[] kinds = ["observation_noise", "forcing_sd", "forcing_memory", .. model.Lags[..model.Noise.Slopes].Select(lag => $"forcing_slope_lag{lag}")];
-        return [.. physical, .. kinds.SelectMany(kind => model.Noise.Groups == 1 ? [kind] : fit.Variables.States.Select(name => $"{kind}[{name}]"))];
+        string[] kinds =
+        [
+            "observation_noise",
+            "forcing_sd",
+            "forcing_memory",
+            .. model.Lags[..model.Noise.Slopes].Select(lag => $"forcing_slope_lag{lag}"),
+        ];
+        return
+        [
+            .. physical,
+            .. kinds.SelectMany(
+                kind => model.Noise.Groups == 1 ? [kind] : fit.Variables.States.Select(name => $"{kind}[{name}]")),
+        ];
     }
 
     /// <summary>The values that go with <see cref="OtherNames"/>.</summary>

@@ -6,20 +6,30 @@ namespace BayesianClosure;
 /// <param name="Start">From the uncertain start.</param>
 public readonly record struct VarianceShare(double Weights, double Forcing, double Start)
 {
-    /// <summary>Forecasts with one source at a time, and compares the variances of the standardized variables.</summary>
+    /// <summary>
+    /// Forecasts with one source at a time, and compares the variances of the standardized variables.
+    /// </summary>
     internal static VarianceShare[] Measure(
-        ClosureModel model, Scale[] scales, IReadOnlyList<Trajectory> histories, ForecastOptions options, CancellationToken cancellation)
+        ClosureModel model,
+        Scale[] scales,
+        IReadOnlyList<Trajectory> histories,
+        ForecastOptions options,
+        CancellationToken cancellation)
     {
         double[] Variance(Uncertainty source)
         {
             Trajectory[] variances =
-                [.. model.Forecast(histories, options with { Sources = source }, null, cancellation).Select(each => each.Variance())];
+                [
+                    .. model.Forecast(histories, options with { Sources = source }, null, cancellation)
+                        .Select(each => each.Variance()),
+                ];
             return [.. Enumerable.Range(0, options.Steps).Select(step => variances
                 .SelectMany(variance => scales.Select((scale, k) => variance[step, k] / scale.Spread / scale.Spread))
                 .Where(double.IsFinite).Sum())];
         }
 
-        return [.. Variance(Uncertainty.Weights).Zip(Variance(Uncertainty.Forcing), Variance(Uncertainty.Start)).Select(step =>
+        var steps = Variance(Uncertainty.Weights).Zip(Variance(Uncertainty.Forcing), Variance(Uncertainty.Start));
+        return [.. steps.Select(step =>
         {
             double total = step.First + step.Second + step.Third;
             return new VarianceShare(step.First / total, step.Second / total, step.Third / total);

@@ -27,11 +27,18 @@ internal sealed class DataSurvey
 
         // Where the physics is all but exact, a floor keeps the scale of what is missing above zero.
         Scale[] tendencies =
-            [.. Missing.Zip(states, (each, state) => new Scale(each.Mean, Math.Max(each.Signal, 1e-7 * state.Spread / data.Step)))];
+            [
+                .. Missing.Zip(
+                    states,
+                    (each, state) => new Scale(each.Mean, Math.Max(each.Signal, 1e-7 * state.Spread / data.Step))),
+            ];
         Scaling = new(states, tendencies, data.InputScales);
         if (physics is not null)
         {
-            CheckAgreement(Missing, Increments.Of(data, physics, IsRing, share: 0), Increments.Of(data, physics, IsRing, share: -1));
+            CheckAgreement(
+                Missing,
+                Increments.Of(data, physics, IsRing, share: 0),
+                Increments.Of(data, physics, IsRing, share: -1));
         }
     }
 
@@ -78,45 +85,53 @@ internal sealed class DataSurvey
             int bad = Array.FindIndex(PhysicsProbe.TendencyOf(model, time, state), value => !double.IsFinite(value));
             Require.That(
                 bad < 0,
-                $"The physics gives '{data.Variables.States[bad]}' no finite tendency for the state observed at time {time}. "
-                + $"Make it finite for every state near the observations.");
+                $"The physics gives '{data.Variables.States[bad]}' no finite tendency for the state observed at time "
+                + $"{time}. Make it finite for every state near the observations.");
         }
 
         // A kink can spoil the differences at one state, so only a failure at two counts.
-        GradientCheck[] checks = [.. TypicalStates.Take(2).Select(near => GradientCheck.Of(model, near.State, near.Time))];
+        GradientCheck[] checks =
+            [.. TypicalStates.Take(2).Select(near => GradientCheck.Of(model, near.State, near.Time))];
         if (checks.All(check => !check.Passed))
         {
-            Warnings.Add($"The physics' adjoint disagrees with its tendency ({checks[0].Worst}). Correct it, or leave it out.");
+            Warnings.Add(
+                $"The physics' adjoint disagrees with its tendency ({checks[0].Worst}). Correct it, or leave it out.");
         }
     }
 
     /// <summary>Regresses the observed rates r on the physics f, from the variances of r − f, r and r + f.</summary>
     private void CheckAgreement(Increments[] less, Increments[] alone, Increments[] plus)
     {
-        double Variance(Increments[] rates) => rates.Zip(alone, (rate, unit) => Math.Pow(rate.Signal / unit.Signal, 2)).Average();
-        double covariance = (Variance(plus) - Variance(less)) / 4, physicsVariance = (Variance(plus) + Variance(less)) / 2 - 1;
+        double Variance(Increments[] rates) =>
+            rates.Zip(alone, (rate, unit) => Math.Pow(rate.Signal / unit.Signal, 2)).Average();
+        double covariance = (Variance(plus) - Variance(less)) / 4;
+        double physicsVariance = (Variance(plus) + Variance(less)) / 2 - 1;
         double slope = covariance / physicsVariance;
         if (slope * covariance > 0.5 && slope is > 0 and (< 0.6 or > 1.6))
         {
             Warnings.Add(string.Create(
                 CultureInfo.InvariantCulture,
-                $"The record changes {slope:G2} times as fast as the physics says. Check that the step, {data.Step:G6}, is in "
-                + $"the physics' time units: about {slope * data.Step:G2} would suit it."));
+                $"The record changes {slope:G2} times as fast as the physics says. Check that the step, "
+                + $"{data.Step:G6}, is in the physics' time units: about {slope * data.Step:G2} would suit it."));
         }
         else if (Variance(less) > 1.7)
         {
             Warnings.Add(string.Create(
                 CultureInfo.InvariantCulture,
-                $"The physics explains the changes in the record worse than no physics would. Unless it lacks a large term, "
-                + $"check that the variables are in its order and its units, and that the step, {data.Step:G6}, is in its time units."));
+                $"The physics explains the changes in the record worse than no physics would. Unless it lacks a large "
+                + $"term, check that the variables are in its order and its units, and that the step, {data.Step:G6}, "
+                + $"is in its time units."));
         }
     }
 
-    /// <summary>A ring's physics couples its sites and commutes with a rotation, and its sites have like statistics.</summary>
+    /// <summary>
+    /// A ring's physics couples its sites and commutes with a rotation, and its sites have like statistics.
+    /// </summary>
     private bool LooksLikeRing(IResolvedModel model)
     {
         static double[] Rotate(double[] values) => [values[^1], .. values[..^1]];
-        double spread = data.States.Average(site => site.StandardDeviation), centre = data.States.Average(site => site.Mean);
+        double spread = data.States.Average(site => site.StandardDeviation);
+        double centre = data.States.Average(site => site.Mean);
         bool sitesAreAlike = data.States.All(
             site => Math.Abs(site.Mean - centre) < spread && Math.Abs(Math.Log(site.StandardDeviation / spread)) < 0.5);
         return model.Dimension >= 4 && sitesAreAlike && TypicalStates.All(typical =>

@@ -25,11 +25,18 @@ internal static class FilterFit
         FittedClosure fit = trainer.Fitted(setting, trained, all) with { SpreadFactor = spreadFactor };
         if (job.Options.SamplePosterior)
         {
-            using var density = new FilterPosterior(fit.Model, job.Data.Series, all, new(fit.Model, setting.Shrinkage), job.Threads);
+            using var density = new FilterPosterior(
+                fit.Model, job.Data.Series, all, new(fit.Model, setting.Shrinkage), job.Threads);
             fit = fit with { Draws = SubspaceSampling.Run(job, fit.Model, density, trained, recipe.Sampled) };
         }
 
         return job.Finish(
-            fit, job.StartHistory() with { Shrinkage = setting.Shrinkage, Horizon = setting.Horizon, LagTrials = search.LagTrials });
+            fit,
+            job.StartHistory() with
+            {
+                Shrinkage = setting.Shrinkage,
+                Horizon = setting.Horizon,
+                LagTrials = search.LagTrials,
+            });
     }
 }

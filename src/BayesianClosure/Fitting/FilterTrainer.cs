@@ -40,11 +40,15 @@ internal sealed class FilterTrainer(FitJob job, FilterRecipe recipe)
     public double[] Trial(Setting setting, IReadOnlyList<Window> stretches, int threads) =>
         Train(setting, Start(ModelFor(setting)), stretches, recipe.Iterations / 3, threads, stage: null);
 
-    /// <summary>The full training on all of it. It goes on from a trial, so that it stays near what was calibrated.</summary>
+    /// <summary>
+    /// The full training on all of it. It goes on from a trial, so that it stays near what was calibrated.
+    /// </summary>
     public double[] Final(Setting setting, double[] trial, Window[] stretches) =>
         Train(setting, trial, stretches, recipe.Iterations, job.Threads, "Training with Adam");
 
-    /// <summary>Readies parameters for forecasts. Off a ring, the forcing is given the innovations' correlation.</summary>
+    /// <summary>
+    /// Readies parameters for forecasts. Off a ring, the forcing is given the innovations' correlation.
+    /// </summary>
     public FittedClosure Fitted(Setting setting, double[] parameters, Window[] stretches)
     {
         var fit = new FittedClosure(ModelFor(setting), job.Data.Variables, new FittedParameters(parameters));
@@ -53,13 +57,19 @@ internal sealed class FilterTrainer(FitJob job, FilterRecipe recipe)
             return fit;
         }
 
-        double[,] correlation = FilterResiduals.Correlation(fit.Model, job.Data.Series, FilterPosterior.Tile(stretches), parameters);
+        double[,] correlation =
+            FilterResiduals.Correlation(fit.Model, job.Data.Series, FilterPosterior.Tile(stretches), parameters);
         return correlation.Cast<double>().All(double.IsFinite)
-            ? fit with { ForcingFactor = Matrix<double>.Build.DenseOfArray(correlation).Cholesky().Factor.ToRowMajorArray() }
+            ? fit with
+            {
+                ForcingFactor = Matrix<double>.Build.DenseOfArray(correlation).Cholesky().Factor.ToRowMajorArray(),
+            }
             : fit;
     }
 
-    /// <summary>A record with a calendar gets the year, if it resolves it and repeats it often enough to learn from.</summary>
+    /// <summary>
+    /// A record with a calendar gets the year, if it resolves it and repeats it often enough to learn from.
+    /// </summary>
     private static double? SeasonOf(FitJob job)
     {
         if (job.Options.SeasonPeriod is double period)
@@ -96,7 +106,8 @@ internal sealed class FilterTrainer(FitJob job, FilterRecipe recipe)
         Setting setting, double[] start, IReadOnlyList<Window> stretches, int iterations, int threads, string? stage)
     {
         ClosedModel model = ModelFor(setting);
-        using var loss = new FilterLoss(model, job.Data.Series, stretches, new(model, setting.Shrinkage), job.Options.Seed, threads);
+        using var loss = new FilterLoss(
+            model, job.Data.Series, stretches, new(model, setting.Shrinkage), job.Options.Seed, threads);
 
         // A minibatch holds much of a short record, so there is less noise to average out.
         double share = Math.Clamp(Math.Sqrt(stretches.Sum(stretch => stretch.Length) / 7500.0), 0.35, 1);

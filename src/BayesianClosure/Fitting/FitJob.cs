@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace BayesianClosure;
 
-/// <summary>One call of <see cref="ClosureModel"/>'s Fit: its checked data, and the services that every stage uses.</summary>
+/// <summary>
+/// One call of <see cref="ClosureModel"/>'s Fit: its checked data, and the services that every stage uses.
+/// </summary>
 internal sealed partial class FitJob
 {
     private const long MostDrawValues = 32_000_000;
@@ -76,8 +78,8 @@ internal sealed partial class FitJob
         double first = loss.Evaluate(0, start, new double[start.Length]);
         Require.That(
             double.IsFinite(first),
-            $"The model blows up on this record before any training. Check that the step, {Data.Step:G6}, is in the time "
-            + $"units of the physics, and that the variables are in its order and its units.");
+            $"The model blows up on this record before any training. Check that the step, {Data.Step:G6}, is in the "
+            + $"time units of the physics, and that the variables are in its order and its units.");
         return Processes.Lead(loss, shared => stage is null
             ? Adam.Minimize(shared, start, adam, null, Cancellation)
             : Adam.Minimize(
@@ -103,13 +105,14 @@ internal sealed partial class FitJob
             Checkpoint = Journal.CheckpointFor(""),
             Logger = Options.Logger,
         };
-        var relay = new Relay<SamplingProgress>(step => Report("Sampling the posterior", (double)step.Completed / step.Total));
+        var relay = new Relay<SamplingProgress>(
+            step => Report("Sampling the posterior", (double)step.Completed / step.Total));
         Posterior posterior =
             Processes.Share(Options.Sampler ?? sampler).Sample(density, start, options, relay, Cancellation);
         Require.That(
             posterior.Dimension == start.Length && posterior.Chains[0].Length > 0,
-            $"The sampler returned {posterior.Chains[0].Length} draws of {posterior.Dimension} parameters, but must return "
-            + $"at least one of {start.Length}.");
+            $"The sampler returned {posterior.Chains[0].Length} draws of {posterior.Dimension} parameters, but must "
+            + $"return at least one of {start.Length}.");
         return posterior;
     }
 

@@ -43,7 +43,9 @@ internal sealed class FitJournal
         }
     }
 
-    /// <summary>A fingerprint of all that decides the stages before sampling. The sampler checks its own settings.</summary>
+    /// <summary>
+    /// A fingerprint of all that decides the stages before sampling. The sampler checks its own settings.
+    /// </summary>
     public static string KeyOf(IReadOnlyList<Trajectory> observed, PhysicsProbe? physics, FitOptions options)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -119,7 +121,8 @@ internal sealed class FitJournal
         };
         return fault is null
             ? content!.Stages
-            : throw new InvalidDataException($"The checkpoint '{file}' {fault}. Name another file, or delete it and those beside it.");
+            : throw new InvalidDataException(
+                $"The checkpoint '{file}' {fault}. Name another file, or delete it and those beside it.");
     }
 
     private void Write()
@@ -132,5 +135,6 @@ internal sealed class FitJournal
     }
 
     /// <summary>The file, as JSON. Each stage is little-endian float64 in base64.</summary>
-    internal sealed record Content(string Format, int Version, string Key, Dictionary<string, byte[]> Stages, string Checksum);
+    internal sealed record Content(
+        string Format, int Version, string Key, Dictionary<string, byte[]> Stages, string Checksum);
 }

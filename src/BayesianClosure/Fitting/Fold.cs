@@ -14,7 +14,10 @@ internal sealed record Fold(int Number, Window[] Training, Window[] HeldOut)
             .. Enumerable.Range(0, Parts).Select(part =>
             {
                 (long from, long to) = (total * part / Parts, total * (part + 1) / Parts);
-                return new Fold(part, [.. Between(stretches, 0, from), .. Between(stretches, to, total)], [.. Between(stretches, from, to)]);
+                return new Fold(
+                    part,
+                    [.. Between(stretches, 0, from), .. Between(stretches, to, total)],
+                    [.. Between(stretches, from, to)]);
             }),
         ];
     }

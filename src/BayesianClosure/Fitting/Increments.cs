@@ -10,10 +10,13 @@ namespace BayesianClosure;
 /// <param name="Memory">Roughly its autocorrelation over two samples, without the noise.</param>
 internal readonly record struct Increments(double Mean, double Signal, double Noise, double Memory = 0)
 {
-    /// <summary>Each variable's increments less a <paramref name="share"/> of the physics. The sites of a ring are pooled.</summary>
+    /// <summary>
+    /// Each variable's increments less a <paramref name="share"/> of the physics. The sites of a ring are pooled.
+    /// </summary>
     public static Increments[] Of(TrainingData data, IResolvedModel? physics, bool isRing, double share = 1)
     {
-        Trajectory[] rates = [.. data.Series.Where(series => series.Length > 1).Select(series => Rates(series.States, physics, share))];
+        Trajectory[] rates =
+            [.. data.Series.Where(series => series.Length > 1).Select(series => Rates(series.States, physics, share))];
         int[] all = [.. Enumerable.Range(0, data.States.Count)];
         Increments Pool(params int[] variables) =>
             Of([.. variables.SelectMany(variable => rates.Select(rate => rate.Column(variable)))])
@@ -24,9 +27,11 @@ internal readonly record struct Increments(double Mean, double Signal, double No
     /// <summary>Returns null where no two neighbouring samples were observed.</summary>
     private static Increments? Of(double[][] runs)
     {
-        static double Average(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+        static double Average(IEnumerable<double> values) =>
+            values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
         double mean = Average(runs.SelectMany(run => run));
-        double Autocovariance(int lag) => Average(runs.SelectMany(run => run.Zip(run.Skip(lag), (a, b) => (a - mean) * (b - mean))));
+        double Autocovariance(int lag) =>
+            Average(runs.SelectMany(run => run.Zip(run.Skip(lag), (a, b) => (a - mean) * (b - mean))));
         (double variance, double first, double second) = (Autocovariance(0), Autocovariance(1), Autocovariance(2));
         if (double.IsNaN(variance))
         {

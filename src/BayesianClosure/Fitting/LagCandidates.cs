@@ -5,7 +5,9 @@ internal static class LagCandidates
 {
     private const int LongestSpan = 256;
 
-    /// <summary>Where lags lie within a span: closer near the present, where the past changes the closure most.</summary>
+    /// <summary>
+    /// Where lags lie within a span: closer near the present, where the past changes the closure most.
+    /// </summary>
     private static readonly double[] Spacing = [0, 1 / 8.0, 1 / 4.0, 7 / 16.0, 11 / 16.0, 1];
 
     /// <summary>The lag, in samples, at which the variables' mean autocorrelation first falls below 1/e.</summary>
@@ -17,12 +19,18 @@ internal static class LagCandidates
         return Math.Max(lag < 0 ? longest : lag, 1);
     }
 
-    /// <summary>No history, then spans that double up to four decorrelation times, or as far as the record allows.</summary>
+    /// <summary>
+    /// No history, then spans that double up to four decorrelation times, or as far as the record allows.
+    /// </summary>
     public static int[][] For(TrainingData data, int decorrelationTime)
     {
-        double typicalLength = data.Series.Sum(series => (double)series.Length * series.Length) / data.Series.Sum(series => series.Length);
+        double typicalLength =
+            data.Series.Sum(series => (double)series.Length * series.Length) / data.Series.Sum(series => series.Length);
         double limit = Math.Min(Math.Min(Math.Max(4 * decorrelationTime, 8), LongestSpan), typicalLength / 8);
         IEnumerable<int> spans = Enumerable.Range(0, 9).Select(power => 1 << power).Where(span => span <= limit);
-        return [[0], .. spans.Select(span => Spacing.Select(place => (int)Math.Round(place * span)).Distinct().ToArray())];
+        return
+        [
+            [0], .. spans.Select(span => Spacing.Select(place => (int)Math.Round(place * span)).Distinct().ToArray()),
+        ];
     }
 }

@@ -16,14 +16,15 @@ internal static class PaperFit
         {
             Require.That(
                 trained[^2] > 0,
-                $"The one-step mean squared error is {Math.Exp(-trained[^2]):G3}, but the paper's prior on log γ needs it "
-                + $"below 1. Rescale the data, or use the default recipe.");
+                $"The one-step mean squared error is {Math.Exp(-trained[^2]):G3}, but the paper's prior on log γ needs "
+                + $"it below 1. Rescale the data, or use the default recipe.");
             Posterior posterior = job.Sample(
                 density,
                 trained,
                 new HmcSampler { LeapfrogSteps = 10, Metric = Metric.Unit },
                 new SamplingOptions { Chains = 1, Warmup = 100, Draws = 4000, StartSpread = 0 });
-            parameters = new(trained, [.. Enumerable.Range(0, trained.Length)], [], posterior) { ModeIsBestDraw = true };
+            parameters =
+                new(trained, [.. Enumerable.Range(0, trained.Length)], [], posterior) { ModeIsBestDraw = true };
         }
 
         return job.Finish(new(model, job.Data.Variables, parameters), job.StartHistory());
@@ -36,7 +37,12 @@ internal static class PaperFit
             lags[0] == 0 && lags.All(lag => lag % 2 == 0),
             $"The lags are {string.Join(", ", lags)}, but the paper's stencil needs 0 and even lags, such as 0, 2, 4.");
         IClosure closure = job.Options.Closure
-            ?? new MlpClosure { Hidden = [128, 128, 128, 128, 128, 128], Layout = NetworkLayout.PerSite, Neighbours = 0 };
+            ?? new MlpClosure
+            {
+                Hidden = [128, 128, 128, 128, 128, 128],
+                Layout = NetworkLayout.PerSite,
+                Neighbours = 0,
+            };
 
         // Inputs are divided by their largest size, which sites that share a network must have in common.
         double[] sizes = [.. job.Data.States.Select(variable => Math.Max(-variable.Minimum, variable.Maximum))];

@@ -11,7 +11,8 @@ internal sealed record PhysicsProbe(double Time, double[] State, double[] Tenden
     /// <summary>The tendency of one state, with the parameters at their prior means.</summary>
     public static double[] TendencyOf(IResolvedModel physics, double time, ReadOnlySpan<double> state)
     {
-        double[] tendency = new double[state.Length], parameters = [.. physics.Parameters.Select(parameter => parameter.Mean)];
+        double[] tendency = new double[state.Length];
+        double[] parameters = [.. physics.Parameters.Select(parameter => parameter.Mean)];
         physics.Tendency(new StateBatch([time], state, parameters), tendency);
         return tendency;
     }

@@ -31,9 +31,12 @@ internal sealed class SettingSearch
         shrinkages = recipe.Shrinkage is double shrinkage ? [shrinkage] : isScarce ? [0.05, 0.2, 0.8] : [1];
 
         // Where observations are nearly exact and model error is smooth, one-step errors show only its fastest wiggles.
-        bool isSmooth = job.Survey.Missing.Average(missing => missing.Noise < missing.Signal ? missing.Memory : 0) > 0.7;
+        bool isSmooth =
+            job.Survey.Missing.Average(missing => missing.Noise < missing.Signal ? missing.Memory : 0) > 0.7;
         int longest = isSmooth ? Math.Clamp(decorrelationTime / 2, 1, LongestHorizon) : 1;
-        horizons = recipe.Horizon is int horizon ? [horizon] : [.. new[] { 1, Math.Max(longest / 3, 1), longest }.Distinct()];
+        horizons = recipe.Horizon is int horizon
+            ? [horizon]
+            : [.. new[] { 1, Math.Max(longest / 3, 1), longest }.Distinct()];
         int settings = lagSets.Length + horizons.Length - 1 + (shrinkages.Length > 1 ? shrinkages.Length + 1 : 0);
         trials.Planned = (settings - 1) * folds.Length + AllFolds.Length;
     }
@@ -61,13 +64,15 @@ internal sealed class SettingSearch
         return (differences.Sum(), Math.Sqrt(Sample.SumOfSquares(differences)));
     }
 
-    private static double Total(double[] scores) => scores.Sum() is double sum && double.IsFinite(sum) ? sum : double.MinValue;
+    private static double Total(double[] scores) =>
+        scores.Sum() is double sum && double.IsFinite(sum) ? sum : double.MinValue;
 
     /// <summary>The shortest lags within one standard error of the best.</summary>
     private Setting ChooseLags(Setting setting)
     {
         double[][] scores = trials.LogLikelihoods([.. lagSets.Select(lags => setting with { Lags = lags })], folds);
-        double values = folds.Sum(fold => fold.HeldOut.Sum(stretch => stretch.Length)) * (double)job.Data.States.Count / setting.Horizon;
+        double values = folds.Sum(fold => fold.HeldOut.Sum(stretch => stretch.Length))
+            * (double)job.Data.States.Count / setting.Horizon;
         foreach ((int[] lags, double[] score) in lagSets.Zip(scores))
         {
             (double gain, double error) = Gain(score, scores[0]);
@@ -75,7 +80,8 @@ internal sealed class SettingSearch
         }
 
         double[] best = scores.MaxBy(Total)!;
-        int shortest = Array.FindIndex(scores, score => score == best || (Gain(best, score) is var (gain, error) && gain <= error));
+        int shortest = Array.FindIndex(
+            scores, score => score == best || (Gain(best, score) is var (gain, error) && gain <= error));
         return setting with { Lags = lagSets[shortest] };
     }
 

@@ -11,18 +11,27 @@ internal static class SubspaceSampling
 {
     private const int StiffDirections = 40, MostWhitened = 1500;
 
-    /// <summary>Well above the rounding of a float32 network's weights, and near the narrowest posterior's width.</summary>
+    /// <summary>
+    /// Well above the rounding of a float32 network's weights, and near the narrowest posterior's width.
+    /// </summary>
     private const double DifferenceStep = 1e-3;
 
-    public static FittedParameters Run(FitJob job, ClosedModel model, ILogDensity density, double[] trained, SampledWeights choice)
+    public static FittedParameters Run(
+        FitJob job, ClosedModel model, ILogDensity density, double[] trained, SampledWeights choice)
     {
         job.Report("Measuring the curvature", 0);
-        int[] coordinates = [.. Weights(job, model, choice), .. Enumerable.Range(model.WeightCount, trained.Length - model.WeightCount)];
-        double[][] directions = choice == SampledWeights.StiffestDirections ? Stiffest(job, model, density, trained) : [];
+        int[] coordinates =
+        [
+            .. Weights(job, model, choice), .. Enumerable.Range(model.WeightCount, trained.Length - model.WeightCount),
+        ];
+        double[][] directions = choice == SampledWeights.StiffestDirections
+            ? Stiffest(job, model, density, trained)
+            : [];
         double[] origin = [.. coordinates.Select(index => trained[index]), .. directions.Select(_ => 0.0)];
         ILogDensity sampled = directions.Length == 0
             ? Subspace.OfCoordinates(density, trained, coordinates)
-            : new Subspace(density, trained, [.. coordinates.Select(index => Axis(trained.Length, index)), .. directions]);
+            : new Subspace(
+                density, trained, [.. coordinates.Select(index => Axis(trained.Length, index)), .. directions]);
 
         // Hidden weights have directions that are flat at the mode and steep a little way off.
         Subspace whitened = Whiten(job, sampled, leastCurvature: choice == SampledWeights.All ? 100 : 0.5);
@@ -43,7 +52,8 @@ internal static class SubspaceSampling
             new SamplingOptions { Warmup = 100, Draws = 800, StartSpread = 1 });
         double[] best = new double[origin.Length];
         ToSampled(mode, best);
-        return new FittedParameters(trained, coordinates, directions, posterior.Map(origin.Length, ToSampled)).CentredOn(best);
+        return new FittedParameters(trained, coordinates, directions, posterior.Map(origin.Length, ToSampled))
+            .CentredOn(best);
     }
 
     private static int[] Weights(FitJob job, ClosedModel model, SampledWeights choice)
@@ -51,14 +61,16 @@ internal static class SubspaceSampling
         int[] Where(Func<WeightBlock, bool> isSampled) =>
             [.. model.Blocks.SelectMany(block => Enumerable.Repeat(isSampled(block), block.Count)).Index()
                 .Where(weight => weight.Item).Select(weight => weight.Index)];
-        int[] weights = Where(block => choice == SampledWeights.All || (choice == SampledWeights.OutputLayer && block.IsOutput));
+        int[] weights = Where(
+            block => choice == SampledWeights.All || (choice == SampledWeights.OutputLayer && block.IsOutput));
         if (choice != SampledWeights.OutputLayer || weights.Length + model.Noise.Count <= MostWhitened)
         {
             return weights;
         }
 
         job.Warnings.Add(
-            $"The output layer has {weights.Length} weights, too many to sample, so only those with a fixed prior were. "
+            $"The output layer has {weights.Length} weights, too many to sample, so only those with a fixed prior "
+            + $"were. "
             + "The calibrated forcing makes up for the spread. Fit fewer variables or lags to sample them all.");
         return Where(block => block.IsOutput && !block.Shrinks);
     }

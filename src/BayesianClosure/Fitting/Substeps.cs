@@ -47,7 +47,8 @@ internal static class Substeps
         }
 
         new HeldClosureStep(rollout).Advance(0, new double[rollout.Size]);
-        double[] units = Lane.Repeat(model.Scaling.Tendencies.Select(scale => scale.Spread * model.Step), rollout.Lanes);
+        double[] units = Lane.Repeat(
+            model.Scaling.Tendencies.Select(scale => scale.Spread * model.Step), rollout.Lanes);
         TensorPrimitives.Divide(rollout.States[1], units, units);
         return units;
     }

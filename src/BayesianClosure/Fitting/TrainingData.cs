@@ -47,11 +47,14 @@ internal sealed class TrainingData
     public Window[] Stretches(int longestLag)
     {
         int first = FilterBatch.FirstScored(longestLag), longest = Series.Max(series => series.Length);
-        Window[] stretches = [.. Series.Select((series, index) => new Window(index, first, series.Length)).Where(each => each.Length > 0)];
+        Window[] stretches =
+        [
+            .. Series.Select((series, index) => new Window(index, first, series.Length)).Where(each => each.Length > 0),
+        ];
         Require.That(
             stretches.Sum(stretch => stretch.Length) >= FewestValues / 2,
-            $"The longest unbroken record has {longest} samples, but lags up to {longestLag} need {first + FewestValues / 2}. "
-            + $"Pass a longer record, or fit with shorter lags.");
+            $"The longest unbroken record has {longest} samples, but lags up to {longestLag} need "
+            + $"{first + FewestValues / 2}. Pass a longer record, or fit with shorter lags.");
         return stretches;
     }
 
@@ -64,14 +67,16 @@ internal sealed class TrainingData
             int present = records.Sum(record => record.Length) - variable.Missing;
             Require.That(
                 present >= FewestValues,
-                $"'{variable.Name}' has {present} values, but a fit needs at least {FewestValues}. Pass a longer record, or "
-                + $"leave that variable out.");
+                $"'{variable.Name}' has {present} values, but a fit needs at least {FewestValues}. Pass a longer "
+                + $"record, or leave that variable out.");
             Require.That(
                 variable.StandardDeviation > 1e-13 * Math.Abs(variable.Mean) && variable.Maximum > variable.Minimum,
-                $"'{variable.Name}' is always {variable.Minimum}, so there is nothing to learn of it. Leave that variable out.");
+                $"'{variable.Name}' is always {variable.Minimum}, so there is nothing to learn of it. Leave that "
+                + $"variable out.");
             Require.That(
                 variable.StandardDeviation is > 1e-60 and < 1e60,
-                $"'{variable.Name}' varies by {variable.StandardDeviation:G3}, outside the limits of 1e-60 and 1e60. Change its units.");
+                $"'{variable.Name}' varies by {variable.StandardDeviation:G3}, outside the limits of 1e-60 and 1e60. "
+                + $"Change its units.");
         }
 
         return summaries;
@@ -79,7 +84,10 @@ internal sealed class TrainingData
 
     private static IEnumerable<Series> CutAtGaps(Series series)
     {
-        int[] observed = [.. Enumerable.Range(0, series.Length).Where(sample => series.States[sample].ContainsAnyExcept(double.NaN))];
+        int[] observed =
+        [
+            .. Enumerable.Range(0, series.Length).Where(sample => series.States[sample].ContainsAnyExcept(double.NaN)),
+        ];
         for (int first = 0, i = 0; i < observed.Length; i++)
         {
             if (i + 1 == observed.Length || observed[i + 1] - observed[i] > LongGap)

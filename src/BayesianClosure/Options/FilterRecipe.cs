@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace BayesianClosure;
 
-/// <summary>Which weights a <see cref="FilterRecipe"/> samples. The noise and the physical parameters always are.</summary>
+/// <summary>
+/// Which weights a <see cref="FilterRecipe"/> samples. The noise and the physical parameters always are.
+/// </summary>
 public enum SampledWeights
 {
     /// <summary>The output layer, with any linear map. The hidden layers stay at their most probable values.</summary>
@@ -42,7 +44,9 @@ public sealed record FilterRecipe : Recipe
     /// <summary>Multiplies the spread of the weights' prior. Null chooses it on held-out data.</summary>
     public double? Shrinkage { get; init; }
 
-    /// <summary>The likelihood scores predictions over this many steps, up to 16. Null chooses it on held-out data.</summary>
+    /// <summary>
+    /// The likelihood scores predictions over this many steps, up to 16. Null chooses it on held-out data.
+    /// </summary>
     public int? Horizon { get; init; }
 
     internal override void Validate()

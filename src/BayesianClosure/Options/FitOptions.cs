@@ -5,10 +5,14 @@ namespace BayesianClosure;
 /// <summary>How to fit a closure. The defaults need no tuning, and null leaves a choice to the recipe.</summary>
 public sealed record FitOptions
 {
-    /// <summary>The whole protocol of Bhouri and Gentine (2022). It takes hours, so give it a <see cref="Checkpoint"/>.</summary>
+    /// <summary>
+    /// The whole protocol of Bhouri and Gentine (2022). It takes hours, so give it a <see cref="Checkpoint"/>.
+    /// </summary>
     public static FitOptions Paper { get; } = new() { Recipe = new PaperRecipe() };
 
-    /// <summary>The classical reference: a cubic in the present value, with AR(1) forcing of constant amplitude.</summary>
+    /// <summary>
+    /// The classical reference: a cubic in the present value, with AR(1) forcing of constant amplitude.
+    /// </summary>
     public static FitOptions Polynomial { get; } = new()
     {
         Closure = new PolynomialClosure(),
@@ -23,13 +27,17 @@ public sealed record FitOptions
     /// <summary>The family of closures.</summary>
     public IClosure? Closure { get; init; }
 
-    /// <summary>The lags that the closure sees, in samples, where 0 is the present. The default recipe searches for them.</summary>
+    /// <summary>
+    /// The lags that the closure sees, in samples, where 0 is the present. The default recipe searches for them.
+    /// </summary>
     public IReadOnlyList<int>? Lags { get; init; }
 
     /// <summary>Whether the variables are like sites on a ring. Null finds out from the physics and the data.</summary>
     public bool? IsRing { get; init; }
 
-    /// <summary>The columns that are known external inputs: the closure sees them, and does not forecast them.</summary>
+    /// <summary>
+    /// The columns that are known external inputs: the closure sees them, and does not forecast them.
+    /// </summary>
     public IReadOnlyList<string> Inputs { get; init; } = [];
 
     /// <summary>
@@ -59,7 +67,9 @@ public sealed record FitOptions
     /// <summary>The most threads to use, or null for all processors.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>A file in which the fit saves its progress, and from which it resumes. More files appear beside it.</summary>
+    /// <summary>
+    /// A file in which the fit saves its progress, and from which it resumes. More files appear beside it.
+    /// </summary>
     public string? Checkpoint { get; init; }
 
     /// <summary>Is told of each choice that the fit makes, and of each warning.</summary>
@@ -82,7 +92,8 @@ public sealed record FitOptions
             Require.That(Lags.Count > 0, "No lag was given. Give at least one: 0 is the present.");
             Require.Between(Lags.Min(), 0, 100_000, "The shortest lag");
             Require.Between(Lags.Max(), 0, 100_000, "The longest lag");
-            Require.That(Lags.Distinct().Count() == Lags.Count, $"The lags {string.Join(", ", Lags)} repeat. Give each once.");
+            Require.That(
+                Lags.Distinct().Count() == Lags.Count, $"The lags {string.Join(", ", Lags)} repeat. Give each once.");
         }
     }
 }

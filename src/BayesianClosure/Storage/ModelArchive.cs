@@ -45,7 +45,8 @@ internal sealed class ModelArchive(Stream file) : IDisposable
         byte[] bytes = Verified(name + ".npy", MostArray);
         var array = NpyArray.Read(new MemoryStream(bytes), bytes.Length);
         Check(
-            array.Shape.Length == shape.Length && array.Shape.Zip(shape).All(axis => axis.Second < 0 || axis.First == axis.Second),
+            array.Shape.Length == shape.Length
+                && array.Shape.Zip(shape).All(axis => axis.Second < 0 || axis.First == axis.Second),
             $"{name}.npy has the shape [{string.Join(", ", array.Shape)}], which does not suit its manifest");
         return array;
     }
@@ -56,7 +57,9 @@ internal sealed class ModelArchive(Stream file) : IDisposable
     {
         byte[] bytes = Bytes(name, most);
         string[] lines = Encoding.ASCII.GetString(Bytes(Manifest.ChecksumsName, MostText)).Split('\n');
-        Check(lines.Contains($"{Convert.ToHexStringLower(SHA256.HashData(bytes))}  {name}"), $"{name} does not match its checksum");
+        Check(
+            lines.Contains($"{Convert.ToHexStringLower(SHA256.HashData(bytes))}  {name}"),
+            $"{name} does not match its checksum");
         return bytes;
     }
 
@@ -65,7 +68,9 @@ internal sealed class ModelArchive(Stream file) : IDisposable
         ZipArchiveEntry entry = archive.GetEntry(name) ?? throw new InvalidDataException($"it has no {name}");
 
         // A file that someone zipped again may be compressed, but no honest one by as much as this.
-        Check(entry.Length >= 0 && entry.Length <= Math.Min(most, 100 * file.Length), $"{name} claims more than the file can hold");
+        Check(
+            entry.Length >= 0 && entry.Length <= Math.Min(most, 100 * file.Length),
+            $"{name} claims more than the file can hold");
         byte[] bytes = new byte[entry.Length];
         using Stream stream = entry.Open();
         stream.ReadExactly(bytes);

@@ -18,11 +18,13 @@ internal static class ModelReader
         if (version > Manifest.CurrentVersion)
         {
             throw new InvalidDataException(
-                $"'{path}' has format version {version}, but this library reads up to {Manifest.CurrentVersion}. Update BayesianClosure.");
+                $"'{path}' has format version {version}, but this library reads up to {Manifest.CurrentVersion}. "
+                + $"Update BayesianClosure.");
         }
 
         Manifest manifest = Guard(path, () => Checked(archive.ReadManifest()));
-        Require.That(physics is null || manifest.Physics is not null, "The model was fitted without physics. Pass none.");
+        Require.That(
+            physics is null || manifest.Physics is not null, "The model was fitted without physics. Pass none.");
         ClosedModel model = ModelOf(manifest, manifest.Physics?.Restore(physics), manifest.Closure.Restore(closure));
         return Guard(path, () => Read(archive, manifest, model));
     }
@@ -33,10 +35,13 @@ internal static class ModelReader
         {
             return read();
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or IOException or ArgumentException or NotSupportedException)
+        catch (Exception error) when (
+            error is InvalidDataException or JsonException or IOException or ArgumentException or NotSupportedException)
         {
             throw new InvalidDataException(
-                $"'{path}' is truncated, altered or no model file: {error.Message.TrimEnd('.')}. Copy it again, or fit again.", error);
+                $"'{path}' is truncated, altered or no model file: {error.Message.TrimEnd('.')}. Copy it again, or fit "
+                + $"again.",
+                error);
         }
     }
 
@@ -91,20 +96,28 @@ internal static class ModelReader
         NpyArray draws = archive.ReadArray("draws", manifest.Chains.Count, -1, sampled);
         int length = draws.Shape[1];
         NpyArray transitions = archive.ReadArray("transitions", manifest.Chains.Count, length, TransitionRow.Length);
+        bool endsInOthers = coordinates.TakeLast(others).SequenceEqual(Enumerable.Range(model.WeightCount, others));
         Check(
             coordinates.All(index => index >= 0 && index < optimum.Length)
-                && (manifest.Chains.Count == 0 || (length > 0 && coordinates.TakeLast(others).SequenceEqual(Enumerable.Range(model.WeightCount, others)))),
+                && (manifest.Chains.Count == 0 || (length > 0 && endsInOthers)),
             "its sampled coordinates are impossible");
-        Check(forcingFactor.Length == 0 || forcingFactor.Length == model.Shape.Variables * model.Shape.Variables, "its forcing has another size");
+        Check(
+            forcingFactor.Length == 0 || forcingFactor.Length == model.Shape.Variables * model.Shape.Variables,
+            "its forcing has another size");
         Check(optimum.Concat(draws.Values).Concat(forcingFactor).All(double.IsFinite), "a parameter is not finite");
 
         Transition[] records = [.. transitions.Values.Chunk(TransitionRow.Length).Select(TransitionRow.Parse)];
         Posterior? posterior = manifest.Chains.Count == 0 ? null : new(manifest.Chains.Select((statistics, chain) =>
-            new Chain(sampled, draws.Values.AsSpan(chain * length * sampled, length * sampled), records[(chain * length)..][..length], statistics)));
+            new Chain(
+                sampled,
+                draws.Values.AsSpan(chain * length * sampled, length * sampled),
+                records[(chain * length)..][..length],
+                statistics)));
         var fit = new FittedClosure(
             model,
             new(manifest.Columns, manifest.Inputs, manifest.IsNamed, manifest.TimeScale),
-            new FittedParameters(optimum, coordinates, directions, posterior) { ModeIsBestDraw = manifest.ModeIsBestDraw })
+            new FittedParameters(
+                optimum, coordinates, directions, posterior) { ModeIsBestDraw = manifest.ModeIsBestDraw })
         {
             SpreadFactor = manifest.SpreadFactor,
             ForcingFactor = forcingFactor,

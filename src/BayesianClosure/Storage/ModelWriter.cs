@@ -50,11 +50,18 @@ internal sealed class ModelWriter(ZipArchive archive)
     {
         var parameters = (FittedParameters)model.Fitted.Draws;
         IReadOnlyList<Chain> chains = parameters.Posterior?.Chains ?? [];
-        int draws = chains.Count > 0 ? chains[0].Length : 0, correlated = model.Fitted.ForcingFactor.Length > 0 ? model.Variables.Count : 0;
-        Add(Manifest.EntryName, stream => JsonSerializer.Serialize(stream, ManifestOf(model, parameters), StorageJson.Default.Manifest));
+        int draws = chains.Count > 0 ? chains[0].Length : 0;
+        int correlated = model.Fitted.ForcingFactor.Length > 0 ? model.Variables.Count : 0;
+        Add(
+            Manifest.EntryName,
+            stream => JsonSerializer.Serialize(stream, ManifestOf(model, parameters), StorageJson.Default.Manifest));
         AddArray("optimum", [parameters.Optimum.Length], parameters.Optimum);
-        AddArray("coordinates", [parameters.Coordinates.Length], [.. parameters.Coordinates.Select(index => (double)index)]);
-        AddArray("directions", [parameters.Directions.Length, parameters.Optimum.Length], [.. parameters.Directions.SelectMany(row => row)]);
+        AddArray(
+            "coordinates", [parameters.Coordinates.Length], [.. parameters.Coordinates.Select(index => (double)index)]);
+        AddArray(
+            "directions",
+            [parameters.Directions.Length, parameters.Optimum.Length],
+            [.. parameters.Directions.SelectMany(row => row)]);
         AddArray("forcing_factor", [correlated, correlated], model.Fitted.ForcingFactor);
         AddArray(
             "transitions",
@@ -62,7 +69,8 @@ internal sealed class ModelWriter(ZipArchive archive)
             [.. chains.SelectMany(chain => chain.Transitions).SelectMany(TransitionRow.Of)]);
         Add("draws.npy", stream =>
         {
-            NpyHeader.Write(stream, [chains.Count, draws, parameters.Coordinates.Length + parameters.Directions.Length]);
+            NpyHeader.Write(
+                stream, [chains.Count, draws, parameters.Coordinates.Length + parameters.Directions.Length]);
             foreach (Chain chain in chains)
             {
                 NpyArray.WriteValues(stream, chain.Draws);
@@ -71,7 +79,8 @@ internal sealed class ModelWriter(ZipArchive archive)
         Add(Manifest.ChecksumsName, stream => stream.Write(Encoding.ASCII.GetBytes(checksums.ToString())));
     }
 
-    private void AddArray(string name, int[] shape, double[] values) => Add(name + ".npy", stream => NpyArray.Write(stream, shape, values));
+    private void AddArray(string name, int[] shape, double[] values) =>
+        Add(name + ".npy", stream => NpyArray.Write(stream, shape, values));
 
     private void Add(string name, Action<Stream> write)
     {

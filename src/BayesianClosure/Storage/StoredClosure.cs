@@ -5,7 +5,9 @@ internal sealed record StoredClosure(string Name, StoredClosure.Network? Mlp, in
 {
     public static StoredClosure Of(IClosure closure) => new(
         closure.Name,
-        closure is MlpClosure mlp ? new(mlp.Hidden, mlp.Layout, mlp.Neighbours, mlp.NeighboursHaveHistory, mlp.InputsModulate) : null,
+        closure is MlpClosure mlp
+            ? new(mlp.Hidden, mlp.Layout, mlp.Neighbours, mlp.NeighboursHaveHistory, mlp.InputsModulate)
+            : null,
         (closure as PolynomialClosure)?.Degree);
 
     /// <summary>The built-in closure, or null for one that only its user can supply.</summary>
@@ -29,8 +31,14 @@ internal sealed record StoredClosure(string Name, StoredClosure.Network? Mlp, in
             given is null || given.Name == Name,
             $"The model was fitted with the closure '{Name}', but '{given?.Name}' was passed. Pass the same closure.");
         return given ?? BuiltIn() ?? throw new ArgumentException(
-            $"The model was fitted with the closure '{Name}', whose code a file cannot hold. Pass it to ClosureModel.Load.");
+            $"The model was fitted with the closure '{Name}', whose code a file cannot hold. Pass it to "
+            + $"ClosureModel.Load.");
     }
 
-    internal sealed record Network(IReadOnlyList<int> Hidden, NetworkLayout Layout, int Neighbours, bool NeighboursHaveHistory, bool InputsModulate);
+    internal sealed record Network(
+        IReadOnlyList<int> Hidden,
+        NetworkLayout Layout,
+        int Neighbours,
+        bool NeighboursHaveHistory,
+        bool InputsModulate);
 }

@@ -1,7 +1,8 @@
 namespace BayesianClosure;
 
 /// <summary>Physics in a model file: Lorenz '96 by its forcing, and any other by what it does at one state.</summary>
-internal sealed record StoredPhysics(double? Lorenz96Forcing, IReadOnlyList<PhysicalParameter> Parameters, PhysicsProbe Probe)
+internal sealed record StoredPhysics(
+    double? Lorenz96Forcing, IReadOnlyList<PhysicalParameter> Parameters, PhysicsProbe Probe)
 {
     public static StoredPhysics? Of(IResolvedModel? physics, PhysicsProbe? probe) =>
         physics is null ? null : new((physics as Lorenz96)?.Forcing, physics.Parameters, probe!);
@@ -10,8 +11,8 @@ internal sealed record StoredPhysics(double? Lorenz96Forcing, IReadOnlyList<Phys
     {
         Require.That(
             given is null || (given.Parameters.SequenceEqual(Parameters) && Probe.Matches(given)),
-            "The physics differs from that of the fit, in its size, its parameters or its tendency. A closure completes "
-            + "only the physics that it was fitted with, so pass that, or fit again.");
+            "The physics differs from that of the fit, in its size, its parameters or its tendency. A closure "
+            + "completes only the physics that it was fitted with, so pass that, or fit again.");
         return given ?? (Lorenz96Forcing is double forcing
             ? new Lorenz96(Probe.State.Length, forcing, Parameters is [var uncertain] ? uncertain.StandardDeviation : 0)
             : new Absent(Probe.State.Length, Parameters));
@@ -25,7 +26,7 @@ internal sealed record StoredPhysics(double? Lorenz96Forcing, IReadOnlyList<Phys
         public IReadOnlyList<PhysicalParameter> Parameters => parameters;
 
         public void Tendency(StateBatch batch, Span<double> tendency) => throw new ArgumentException(
-            "The model was fitted with physics of your own, whose code a file cannot hold. To forecast, pass that physics "
-            + "to ClosureModel.Load.");
+            "The model was fitted with physics of your own, whose code a file cannot hold. To forecast, pass that "
+            + "physics to ClosureModel.Load.");
     }
 }

@@ -12,7 +12,8 @@ public class Lorenz96Tests
     {
         using var file = JsonDocument.Parse(File.ReadAllText(ReferenceData.PathOf("lorenz96-steps.json")));
         double[] Read(int after, string name) =>
-            file.RootElement.GetProperty("after_steps").GetProperty($"{after}").GetProperty(name).Deserialize<double[]>()!;
+            file.RootElement.GetProperty("after_steps").GetProperty($"{after}").GetProperty(name)
+                .Deserialize<double[]>()!;
         var state = new TwoScaleState(new TwoScaleLorenz96());
         Read(0, "x").CopyTo(state.Slow);
         Read(0, "y").CopyTo(state.Fast);
@@ -32,7 +33,15 @@ public class Lorenz96Tests
     {
         const double Step = 1e-8, H = 0.7, B = 8, C = 4;
         var state = new TwoScaleState(
-            new() { Sites = sites, FastPerSite = fastPerSite, Forcing = 9, Coupling = H, AmplitudeRatio = B, TimeScaleRatio = C });
+            new()
+            {
+                Sites = sites,
+                FastPerSite = fastPerSite,
+                Forcing = 9,
+                Coupling = H,
+                AmplitudeRatio = B,
+                TimeScaleRatio = C,
+            });
         double[] x = Examples.Normals(sites, 3, 1), y = Examples.Normals(sites * fastPerSite, 0.3, 2);
         x.CopyTo(state.Slow);
         y.CopyTo(state.Fast);
@@ -43,11 +52,15 @@ public class Lorenz96Tests
 
         double[] expected =
         [
-            .. x.Select((_, k) => -X(k - 1) * (X(k - 2) - X(k + 1)) - X(k) + 9 - H * C / B * y.Skip(k * fastPerSite).Take(fastPerSite).Sum()),
-            .. y.Select((_, j) => -C * B * Y(j + 1) * (Y(j + 2) - Y(j - 1)) - C * Y(j) + H * C / B * X(j / fastPerSite)),
+            .. x.Select(
+                (_, k) => -X(k - 1) * (X(k - 2) - X(k + 1)) - X(k) + 9 - H * C / B * y.Skip(k * fastPerSite)
+                    .Take(fastPerSite).Sum()),
+            .. y.Select(
+                (_, j) => -C * B * Y(j + 1) * (Y(j + 2) - Y(j - 1)) - C * Y(j) + H * C / B * X(j / fastPerSite)),
         ];
         double[] after = [.. state.Slow, .. state.Fast];
-        after.Zip(x.Concat(y), (end, start) => (end - start) / Step).Should().Equal(expected, (a, b) => Math.Abs(a - b) < 1e-4);
+        after.Zip(x.Concat(y), (end, start) => (end - start) / Step)
+            .Should().Equal(expected, (a, b) => Math.Abs(a - b) < 1e-4);
     }
 
     [Fact]
@@ -63,7 +76,8 @@ public class Lorenz96Tests
     [Fact]
     public void The_coupling_term_is_what_the_resolved_model_lacks()
     {
-        (Trajectory slow, Trajectory coupling) = (Examples.Truth with { Step = 1e-3, SpinUp = 2 }).Simulate(2e-4, 1, interval: 1e-4);
+        (Trajectory slow, Trajectory coupling) =
+            (Examples.Truth with { Step = 1e-3, SpinUp = 2 }).Simulate(2e-4, 1, interval: 1e-4);
         double[] resolved = PhysicsProbe.TendencyOf(Examples.Truth.Resolved, 0, slow[1]);
 
         resolved.Select((f, k) => (slow[2, k] - slow[0, k]) / 2e-4 - f)

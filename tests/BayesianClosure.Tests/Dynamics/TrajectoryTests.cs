@@ -4,7 +4,8 @@ namespace BayesianClosure.Tests;
 
 public class TrajectoryTests
 {
-    private static readonly Trajectory Small = new(new double[,] { { 1, 10 }, { 2, double.NaN }, { 6, 30 } }, step: 0.1, ["a", "b"]);
+    private static readonly Trajectory Small =
+        new(new double[,] { { 1, 10 }, { 2, double.NaN }, { 6, 30 } }, step: 0.1, ["a", "b"]);
 
     [Fact]
     public void Slices_and_selections_keep_times_and_names()
@@ -25,15 +26,19 @@ public class TrajectoryTests
 
     [Fact]
     public void A_summary_leaves_out_missing_values() =>
-        Trajectory.Summarize(Small)[1].Should().BeEquivalentTo(new { Mean = 20, StandardDeviation = 10, Missing = 1, Maximum = 30 });
+        Trajectory.Summarize(Small)[1]
+            .Should().BeEquivalentTo(new { Mean = 20, StandardDeviation = 10, Missing = 1, Maximum = 30 });
 
     [Fact]
     public void Bad_records_are_refused_with_their_cause()
     {
-        static void Refuse(Func<object> make, string message) => make.Should().Throw<ArgumentException>().WithMessage(message);
+        static void Refuse(Func<object> make, string message) =>
+            make.Should().Throw<ArgumentException>().WithMessage(message);
 
         Refuse(() => new Trajectory([1, 2, 3], 2, new(0, 1)), "*3 values*2 variables*");
-        Refuse(() => new Trajectory([1, 2, 3, double.PositiveInfinity], 2, new(0, 1)), "'x2' is infinite at sample 1*NaN*");
+        Refuse(
+            () => new Trajectory([1, 2, 3, double.PositiveInfinity], 2, new(0, 1)),
+            "'x2' is infinite at sample 1*NaN*");
         Refuse(() => new Trajectory([1, 2], 2, new(0, 1), ["a", "a"]), "*'a' stands twice*");
         Refuse(() => new TimeAxis(0, -1), "*step is -1*above 0*");
         Refuse(() => Small.Select("c"), "*no variable 'c'*a, b*");
@@ -44,7 +49,8 @@ public class TrajectoryTests
     {
         Trajectory observed = Examples.Clean.Observe(noise: 0.1, seed: 1, every: 2, missing: 0.2);
 
-        var error = VariableSummary.Of("error", observed.Map((value, n, k) => value - Examples.Clean[2 * n, k]).Values.ToArray());
+        var error = VariableSummary.Of(
+            "error", observed.Map((value, n, k) => value - Examples.Clean[2 * n, k]).Values.ToArray());
         observed.Time.Step.Should().Be(0.02);
         error.StandardDeviation.Should().BeApproximately(0.365, 0.015);
         ((double)error.Missing / observed.Values.Length).Should().BeApproximately(0.2, 0.015);

@@ -11,8 +11,10 @@ public class EnsembleTests
         EnsembleForecast whole = Examples.Model.Forecast(History, Options with { Threads = 1 });
 
         Examples.Model.Forecast(History, Options with { Threads = 2 }).AllValues().Should().Equal(whole.AllValues());
-        Examples.Model.Forecast([.. Enumerable.Repeat(History, 9)], Options)[0].AllValues().Should().Equal(whole.AllValues());
-        Examples.Model.Forecast(History, Options with { FirstMember = 20, Members = 1 }).AllValues().Should().Equal(whole.Members[20].Values.ToArray());
+        Examples.Model.Forecast([.. Enumerable.Repeat(History, 9)], Options)[0].AllValues()
+            .Should().Equal(whole.AllValues());
+        Examples.Model.Forecast(History, Options with { FirstMember = 20, Members = 1 }).AllValues()
+            .Should().Equal(whole.Members[20].Values.ToArray());
         Examples.Model.Forecast(History, Options with { Seed = 6 }).AllValues().Should().NotEqual(whole.AllValues());
     }
 
@@ -21,7 +23,8 @@ public class EnsembleTests
     {
         EnsembleForecast forecast = Examples.Model.Forecast(History, Options with { Sources = Uncertainty.None });
 
-        forecast.Members.Should().AllSatisfy(member => member.Values.ToArray().Should().Equal(forecast.MostProbable!.Values.ToArray()));
+        forecast.Members.Should().AllSatisfy(
+            member => member.Values.ToArray().Should().Equal(forecast.MostProbable!.Values.ToArray()));
         forecast.Members[0].Time.Start.Should().BeApproximately(11, 1e-9);
     }
 
@@ -29,16 +32,19 @@ public class EnsembleTests
     public void The_forcing_has_the_variance_and_correlation_of_its_closed_form()
     {
         const double Memory = 0.7, Kick = 0.5, Factor = 0.8;
-        FittedClosure fit = Linear(slope: 0, Kick, Memory) with { SpreadFactor = Factor, ForcingFactor = [1, 0, 0.6, 0.8] };
+        FittedClosure fit =
+            Linear(slope: 0, Kick, Memory) with { SpreadFactor = Factor, ForcingFactor = [1, 0, 0.6, 0.8] };
         var still = new Trajectory(new double[40], 2, new TimeAxis(0, 1));
 
         EnsembleForecast forecast = new ClosureForecaster(fit)
             .Forecast([still], new() { Steps = 5, Members = 20_000, ExactHistory = true, KeepClosureTerm = true })[0];
 
         // The kick of step i moves the state by 1 + φ + … over the steps that remain.
-        double expected = Enumerable.Range(1, 5).Sum(n => Math.Pow(Factor * Kick * (1 - Math.Pow(Memory, n)) / (1 - Memory), 2));
+        double expected = Enumerable.Range(1, 5)
+            .Sum(n => Math.Pow(Factor * Kick * (1 - Math.Pow(Memory, n)) / (1 - Memory), 2));
         (forecast.Variance()[4, 1] / expected).Should().BeApproximately(1, 0.03);
-        (forecast.Members.Average(member => member[4, 0] * member[4, 1]) / expected).Should().BeApproximately(0.6, 0.03);
+        (forecast.Members.Average(member => member[4, 0] * member[4, 1]) / expected)
+            .Should().BeApproximately(0.6, 0.03);
         forecast.ClosureTerm!.Members[3].Column(0).Sum().Should().BeApproximately(forecast.Members[3][4, 0], 1e-12);
     }
 
@@ -47,7 +53,8 @@ public class EnsembleTests
     {
         var history = new Trajectory([.. new double[38], 1, 1], 2, new TimeAxis(0, 1));
         var forecaster = new ClosureForecaster(Linear(slope: 0, kick: 0.1, memory: 0));
-        EnsembleForecast From(bool exact) => forecaster.Forecast([history], new() { Steps = 1, Members = 20_000, ExactHistory = exact })[0];
+        EnsembleForecast From(bool exact) =>
+            forecaster.Forecast([history], new() { Steps = 1, Members = 20_000, ExactHistory = exact })[0];
 
         // The steady state of a random walk with q = 0.01, seen through noise with r = 0.04.
         double predicted = (0.01 + Math.Sqrt(0.01 * 0.01 + 4 * 0.01 * 0.04)) / 2;
@@ -63,11 +70,13 @@ public class EnsembleTests
         var forecaster = new ClosureForecaster(Linear(slope: 1, kick: 1, memory: 0));
         var still = new Trajectory(new double[60], 2, new TimeAxis(0, 1));
 
-        EnsembleForecast forecast = forecaster.Forecast([still], new() { Steps = 11, Members = 100, ExactHistory = true })[0];
+        EnsembleForecast forecast =
+            forecaster.Forecast([still], new() { Steps = 11, Members = 100, ExactHistory = true })[0];
 
         forecast.FailedMembers.Should().BeInRange(10, 90);
         forecast.Mean().Values.ToArray().Should().OnlyContain(value => Math.Abs(value) < 1000);
-        Verification.Run([forecaster], [still], new() { Leads = [11], MaxStarts = 2 })[0].FailedMembers.Should().BePositive();
+        Verification.Run([forecaster], [still], new() { Leads = [11], MaxStarts = 2 })[0]
+            .FailedMembers.Should().BePositive();
     }
 
     [Fact]
@@ -75,7 +84,8 @@ public class EnsembleTests
     {
         IReadOnlyList<VarianceShare> shares = Examples.Model.VarianceShares([History], Options);
 
-        shares.Should().OnlyContain(share => Math.Abs(share.Weights + share.Forcing + share.Start - 1) < 1e-12 && share.Weights > 0);
+        shares.Should().OnlyContain(
+            share => Math.Abs(share.Weights + share.Forcing + share.Start - 1) < 1e-12 && share.Weights > 0);
         shares[0].Start.Should().BeGreaterThan(2 * shares[^1].Start);
         shares[^1].Forcing.Should().BeGreaterThan(0.5);
     }
@@ -92,6 +102,9 @@ public class EnsembleTests
             Step = 1,
             IsRing = true,
         };
-        return new(model, new(["x1", "x2"], [], false, default), new FittedParameters([0, slope, Math.Log(0.2), Math.Log(kick), Math.Atanh(memory)]));
+        return new(
+            model,
+            new(["x1", "x2"], [], false, default),
+            new FittedParameters([0, slope, Math.Log(0.2), Math.Log(kick), Math.Atanh(memory)]));
     }
 }

@@ -10,7 +10,8 @@ public class ScoreTests
         double[] members = [.. Examples.Normals(7, 1, 1).Order()];
 
         Sample.FairCrps(members, 0.3).Should().BeApproximately(
-            members.Average(x => Math.Abs(x - 0.3)) - members.Sum(x => members.Sum(y => Math.Abs(x - y))) / (2 * 7 * 6), 1e-12);
+            members.Average(x => Math.Abs(x - 0.3)) - members.Sum(x => members.Sum(y => Math.Abs(x - y))) / (2 * 7 * 6),
+            1e-12);
     }
 
     [Theory]
@@ -27,7 +28,8 @@ public class ScoreTests
             count => Math.Abs(count - 9000.0 / (members + 1)) < 4 * Math.Sqrt(9000.0 / (members + 1)));
 
         // The RMSE of n normal errors has a standard error of RMSE / √(2n), and the interval spans 3.29 of those.
-        (scores.Rmse.High - scores.Rmse.Low).Should().BeApproximately(3.29 * scores.Rmse.Value / Math.Sqrt(2 * 9000), 0.005);
+        (scores.Rmse.High - scores.Rmse.Low)
+            .Should().BeApproximately(3.29 * scores.Rmse.Value / Math.Sqrt(2 * 9000), 0.005);
     }
 
     [Fact]
@@ -42,9 +44,11 @@ public class ScoreTests
     [Fact]
     public void Persistence_on_a_ramp_errs_by_the_lead_from_the_first_time_asked_for()
     {
-        var ramp = new Trajectory([.. Enumerable.Range(0, 50).Select(n => n == 44 ? double.NaN : 2.0 * n)], 1, new TimeAxis(100, 0.5));
+        var ramp = new Trajectory(
+            [.. Enumerable.Range(0, 50).Select(n => n == 44 ? double.NaN : 2.0 * n)], 1, new TimeAxis(100, 0.5));
 
-        VerificationResult result = Verification.Run([ReferenceForecaster.Persistence], [ramp], new() { Leads = [1, 6], From = 110 })[0];
+        VerificationResult result =
+            Verification.Run([ReferenceForecaster.Persistence], [ramp], new() { Leads = [1, 6], From = 110 })[0];
 
         result.Starts.Should().Be(25);
         result.Overall.Select(lead => lead.Crps.Value).Should().Equal(2, 12);
@@ -54,9 +58,11 @@ public class ScoreTests
     [Fact]
     public void Climatology_keeps_to_the_season()
     {
-        var months = new Trajectory([.. Enumerable.Range(3, 100).Select(n => n % 12.0)], 1, new TimeAxis(3, 1, TimeScale.Months));
+        var months = new Trajectory(
+            [.. Enumerable.Range(3, 100).Select(n => n % 12.0)], 1, new TimeAxis(3, 1, TimeScale.Months));
 
-        Verification.Run([ReferenceForecaster.Climatology([months.Slice(0, 40)])], [months], new() { Leads = [1, 30] })[0]
+        Verification.Run(
+            [ReferenceForecaster.Climatology([months.Slice(0, 40)])], [months], new() { Leads = [1, 30] })[0]
             .Overall.Should().OnlyContain(lead => lead.Rmse.Value == 0);
     }
 
@@ -64,7 +70,9 @@ public class ScoreTests
     public void The_perfect_model_has_honest_spread_and_its_known_skill()
     {
         LeadScores scores = Verification.Run(
-            [ReferenceForecaster.PerfectModel(Examples.Truth)], [Examples.Clean], new() { Leads = [20], MaxStarts = 100, Members = 8 })[0].Overall[0];
+            [ReferenceForecaster.PerfectModel(Examples.Truth)],
+            [Examples.Clean],
+            new() { Leads = [20], MaxStarts = 100, Members = 8 })[0].Overall[0];
 
         scores.Crps.Value.Should().BeApproximately(0.051, 0.008);
         scores.SpreadOverError.Value.Should().BeApproximately(1, 0.15);
@@ -97,12 +105,16 @@ public class ScoreTests
     [Fact]
     public void Long_run_scores_match_closed_forms()
     {
-        static Trajectory Normal(double mean, long seed) => new([.. Examples.Normals(200_000, 1, seed).Select(x => x + mean)], 1, new TimeAxis(0, 1));
+        static Trajectory Normal(double mean, long seed) =>
+            new([.. Examples.Normals(200_000, 1, seed).Select(x => x + mean)], 1, new TimeAxis(0, 1));
         double last = 0;
-        var red = new Trajectory([.. Examples.Normals(100_000, 1, 3).Select(x => last = 0.8 * last + x)], 1, new TimeAxis(0, 1));
+        var red = new Trajectory(
+            [.. Examples.Normals(100_000, 1, 3).Select(x => last = 0.8 * last + x)], 1, new TimeAxis(0, 1));
 
-        ClimateScores.HellingerDistance([Normal(0, 1)], [Normal(1, 2)]).Should().BeApproximately(Math.Sqrt(1 - Math.Exp(-1 / 8.0)), 0.005);
-        ClimateScores.Autocorrelation([red], 3).Should().Equal([1, 0.8, 0.64, 0.512], (a, b) => Math.Abs(a - b) < 0.015);
+        ClimateScores.HellingerDistance([Normal(0, 1)], [Normal(1, 2)])
+            .Should().BeApproximately(Math.Sqrt(1 - Math.Exp(-1 / 8.0)), 0.005);
+        ClimateScores.Autocorrelation([red], 3)
+            .Should().Equal([1, 0.8, 0.64, 0.512], (a, b) => Math.Abs(a - b) < 0.015);
     }
 
     private static LeadScores Verify(double spread, int members)
@@ -114,6 +126,7 @@ public class ScoreTests
                 states[i] = spread * random.NextNormal();
             }
         });
-        return Verification.Run([forecaster], [WhiteNoise], new() { Leads = [1], Members = members, MaxStarts = 3000 })[0].Overall[0];
+        return Verification.Run(
+            [forecaster], [WhiteNoise], new() { Leads = [1], Members = members, MaxStarts = 3000 })[0].Overall[0];
     }
 }

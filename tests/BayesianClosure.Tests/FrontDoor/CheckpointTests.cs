@@ -10,7 +10,9 @@ public class CheckpointTests
     public void A_fit_that_is_cancelled_in_every_stage_resumes_to_the_same_model(bool isPaper)
     {
         using var folder = new ScratchFolder();
-        FitOptions options = isPaper ? Examples.QuickPaper : Examples.Quick with { Lags = null, Recipe = new FilterRecipe { Iterations = 30 } };
+        FitOptions options = isPaper
+            ? Examples.QuickPaper
+            : Examples.Quick with { Lags = null, Recipe = new FilterRecipe { Iterations = 30 } };
         var interrupted = new HashSet<string>();
         ClosureModel? resumed = null;
 
@@ -19,7 +21,12 @@ public class CheckpointTests
             using var interrupter = new Interrupter(interrupted);
             try
             {
-                resumed = ClosureModel.Fit(Record, new Lorenz96(), options with { Checkpoint = folder.PathOf("fit") }, interrupter, interrupter.Token);
+                resumed = ClosureModel.Fit(
+                    Record,
+                    new Lorenz96(),
+                    options with { Checkpoint = folder.PathOf("fit") },
+                    interrupter,
+                    interrupter.Token);
             }
             catch (OperationCanceledException)
             {
@@ -28,7 +35,8 @@ public class CheckpointTests
         }
 
         interrupted.Should().Contain(["Training with Adam", "Sampling the posterior"]);
-        resumed.Forecast(Record, 5).AllValues().Should().Equal(ClosureModel.Fit(Record, new Lorenz96(), options).Forecast(Record, 5).AllValues());
+        resumed.Forecast(Record, 5).AllValues()
+            .Should().Equal(ClosureModel.Fit(Record, new Lorenz96(), options).Forecast(Record, 5).AllValues());
     }
 
     [Fact]
@@ -38,12 +46,15 @@ public class CheckpointTests
         FitOptions options = Examples.QuickPaper with { SamplePosterior = false, Checkpoint = folder.PathOf("fit") };
         ClosureModel.Fit(Record, new Lorenz96(), options);
         File.WriteAllText(folder.PathOf("notes"), "my notes");
-        static void Refused(Func<object> fit, string message) => fit.Should().Throw<InvalidDataException>().WithMessage(message);
+        static void Refused(Func<object> fit, string message) =>
+            fit.Should().Throw<InvalidDataException>().WithMessage(message);
 
         Refused(() => ClosureModel.Fit(Record.Slice(1, 399), new Lorenz96(), options), "*other data*");
         Refused(() => ClosureModel.Fit(Record, new Lorenz96(forcing: 14), options), "*other data, physics*");
         Refused(() => ClosureModel.Fit(Record, new Lorenz96(), options with { Seed = 4 }), "*options*");
-        Refused(() => ClosureModel.Fit(Record, new Lorenz96(), options with { Checkpoint = folder.PathOf("notes") }), "*no checkpoint*");
+        Refused(
+            () => ClosureModel.Fit(Record, new Lorenz96(), options with { Checkpoint = folder.PathOf("notes") }),
+            "*no checkpoint*");
         File.ReadAllText(folder.PathOf("notes")).Should().Be("my notes");
     }
 

@@ -26,7 +26,8 @@ public sealed class ModelFileTests : IDisposable
         {
             "default" => Examples.Model,
             "paper" => ClosureModel.Fit(record, new Lorenz96(forcingUncertainty: 1), Examples.QuickPaper),
-            "polynomial" => ClosureModel.Fit(record, new Lorenz96(), FitOptions.Polynomial with { Recipe = new FilterRecipe { Iterations = 30 } }),
+            "polynomial" => ClosureModel.Fit(
+                record, new Lorenz96(), FitOptions.Polynomial with { Recipe = new FilterRecipe { Iterations = 30 } }),
             _ => ClosureModel.Fit(record, null, Examples.Quick with
             {
                 SeasonPeriod = 12,
@@ -51,10 +52,14 @@ public sealed class ModelFileTests : IDisposable
         ClosureModel model = ClosureModel.Fit(Pair, Damping(0.2), Examples.Quick with { SamplePosterior = false });
         model.Save(Saved);
 
-        ClosureModel.Load(Saved, Damping(0.2)).Forecast(Pair, 5).AllValues().Should().Equal(model.Forecast(Pair, 5).AllValues());
-        FluentActions.Invoking(() => ClosureModel.Load(Saved).CreateMember(1).Advance([1, 2], new double[2])).Should().NotThrow();
-        FluentActions.Invoking(() => ClosureModel.Load(Saved).Forecast(Pair, 5)).Should().Throw<ArgumentException>().WithMessage("*pass that physics*");
-        FluentActions.Invoking(() => ClosureModel.Load(Saved, Damping(0.3))).Should().Throw<ArgumentException>().WithMessage("*physics differs*");
+        ClosureModel.Load(Saved, Damping(0.2)).Forecast(Pair, 5).AllValues()
+            .Should().Equal(model.Forecast(Pair, 5).AllValues());
+        FluentActions.Invoking(() => ClosureModel.Load(Saved).CreateMember(1).Advance([1, 2], new double[2]))
+            .Should().NotThrow();
+        FluentActions.Invoking(() => ClosureModel.Load(Saved).Forecast(Pair, 5))
+            .Should().Throw<ArgumentException>().WithMessage("*pass that physics*");
+        FluentActions.Invoking(() => ClosureModel.Load(Saved, Damping(0.3)))
+            .Should().Throw<ArgumentException>().WithMessage("*physics differs*");
     }
 
     [Fact]
@@ -103,10 +108,14 @@ public sealed class ModelFileTests : IDisposable
         static string Checksum(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
         string original = Edit("manifest.json", text => text.Replace(before, after, StringComparison.Ordinal));
         Edit("SHA256SUMS", text => fixesChecksum
-            ? text.Replace(Checksum(original), Checksum(original.Replace(before, after, StringComparison.Ordinal)), StringComparison.Ordinal)
+            ? text.Replace(
+                Checksum(original),
+                Checksum(original.Replace(before, after, StringComparison.Ordinal)),
+                StringComparison.Ordinal)
             : text);
 
-        FluentActions.Invoking(() => ClosureModel.Load(Saved)).Should().Throw<InvalidDataException>().WithMessage(message);
+        FluentActions.Invoking(() => ClosureModel.Load(Saved))
+            .Should().Throw<InvalidDataException>().WithMessage(message);
     }
 
     /// <summary>Rewrites an entry of the saved model, and returns what it held.</summary>

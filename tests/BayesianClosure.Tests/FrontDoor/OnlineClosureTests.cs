@@ -17,13 +17,17 @@ public class OnlineClosureTests
 
         double[] online = Feed(member, states)[(12 * 8)..];
 
-        online.Should().Equal(model.EvaluateClosure(states, 1).MostProbable!.Values.ToArray(), (a, b) => Math.Abs(a - b) < 1e-5);
+        online.Should().Equal(
+            model.EvaluateClosure(states, 1).MostProbable!.Values.ToArray(), (a, b) => Math.Abs(a - b) < 1e-5);
     }
 
     [Fact]
     public void Its_forcing_has_the_fitted_spread_and_memory()
     {
-        var still = new Trajectory([.. Enumerable.Repeat(Examples.Model.Fitted.Model.Scaling.States[0].Centre, 8 * 5000)], 8, new TimeAxis(0, 0.01));
+        var still = new Trajectory(
+            [.. Enumerable.Repeat(Examples.Model.Fitted.Model.Scaling.States[0].Centre, 8 * 5000)],
+            8,
+            new TimeAxis(0, 0.01));
         using OnlineClosure member = Examples.Model.CreateMember(seed: 2);
         double[] parameters = new double[Examples.Model.Fitted.Model.ParameterCount];
         Examples.Model.Fitted.Fill(seed: 2, member: 0, parameters);
@@ -68,8 +72,10 @@ public class OnlineClosureTests
         byte[] before = member.SaveState(), damaged = [.. before];
         damaged[20] ^= 1;
 
-        member.Invoking(m => m.Advance(new double[7], new double[8])).Should().Throw<ArgumentException>().WithMessage("*7, 8 and 0*8, 8 and 0*");
-        member.Invoking(m => m.Advance([.. new double[7], double.NaN], new double[8])).Should().Throw<ArgumentException>().WithMessage("*not finite*");
+        member.Invoking(m => m.Advance(new double[7], new double[8]))
+            .Should().Throw<ArgumentException>().WithMessage("*7, 8 and 0*8, 8 and 0*");
+        member.Invoking(m => m.Advance([.. new double[7], double.NaN], new double[8]))
+            .Should().Throw<ArgumentException>().WithMessage("*not finite*");
         member.Invoking(m => m.RestoreState(damaged)).Should().Throw<InvalidDataException>();
         member.Invoking(m => m.RestoreState(before.AsSpan(1))).Should().Throw<InvalidDataException>();
         member.SaveState().Should().Equal(before);

@@ -25,7 +25,8 @@ public class ConvergenceTests
         double step = 0.3 / samplesPerDelay;
         var model = new ClosedModel
         {
-            Physics = ResolvedModel.From(1, (time, x, dxdt) => dxdt[0] = -x[0] * x[0] + Math.Cos(time) + Exact(time) * Exact(time)
+            Physics = ResolvedModel.From(
+                1, (time, x, dxdt) => dxdt[0] = -x[0] * x[0] + Math.Cos(time) + Exact(time) * Exact(time)
                 - Enumerable.Range(0, delays + 1).Sum(i => Exact(time - 0.3 * i) / 2)),
             Closure = new PolynomialClosure { Degree = 1 },
             Lags = [.. Enumerable.Range(0, delays + 1).Select(i => i * samplesPerDelay)],

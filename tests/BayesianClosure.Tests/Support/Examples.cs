@@ -22,7 +22,8 @@ internal static class Examples
 
     public static FitOptions QuickPaper { get; } = new()
     {
-        Recipe = new PaperRecipe { OneStepIterations = 150, RolloutIterations = 20, BatchSize = 64, LearningRate = 1e-2 },
+        Recipe =
+            new PaperRecipe { OneStepIterations = 150, RolloutIterations = 20, BatchSize = 64, LearningRate = 1e-2 },
         Closure = new MlpClosure { Hidden = [8], Neighbours = 0 },
         Warmup = 10,
         Draws = 10,
@@ -45,7 +46,9 @@ internal static class Examples
         [.. Enumerable.Repeat(tendency, variables)],
         [.. Enumerable.Repeat(new Scale(0, 1), inputs)]);
 
-    /// <summary>x ← 0.8 x + 0.3 y + noise, y ← 0.7 y − 0.3 x + noise, with noises of unit variance and the given correlation.</summary>
+    /// <summary>
+    /// x ← 0.8 x + 0.3 y + noise, y ← 0.7 y − 0.3 x + noise, with noises of unit variance and the given correlation.
+    /// </summary>
     public static Trajectory Autoregression(int length, long seed, double correlation = 0)
     {
         double[] values = Normals(2 * length, 1, seed);

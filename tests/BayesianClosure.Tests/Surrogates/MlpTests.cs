@@ -11,9 +11,11 @@ public class MlpTests
         from layout in Gen.OneOfConst(NetworkLayout.SharedBySites, NetworkLayout.PerSite, NetworkLayout.AllToAll)
         from neighbours in Gen.Int[0, 2]
         from history in Gen.Bool
-        from shape in Gen.Select(Gen.Int[1, 7], Gen.Int[1, 3], Gen.Int[0, 2], (k, lags, inputs) => new ClosureShape(k, lags, inputs))
+        from shape in Gen.Select(
+            Gen.Int[1, 7], Gen.Int[1, 3], Gen.Int[0, 2], (k, lags, inputs) => new ClosureShape(k, lags, inputs))
         from lanes in Gen.OneOfConst(1, 3, 8, 13, 16)
-        select (new MlpClosure { Hidden = hidden, Layout = layout, Neighbours = neighbours, NeighboursHaveHistory = history }, shape, lanes);
+        let closure = new MlpClosure { Hidden = hidden, Layout = layout, Neighbours = neighbours }
+        select (closure with { NeighboursHaveHistory = history }, shape, lanes);
 
     [Theory]
     [InlineData(512)]
@@ -25,10 +27,12 @@ public class MlpTests
         for (int trial = 0; trial < 60; trial++)
         {
             (MlpClosure closure, ClosureShape shape, int lanes) = Cases.Generate(random, null, out _);
-            double[] weights = Examples.Normals(closure.WeightCount(shape), 0.2, 1), inputs = Examples.Normals(shape.Inputs * lanes, 1, 2);
+            double[] weights = Examples.Normals(closure.WeightCount(shape), 0.2, 1);
+            double[] inputs = Examples.Normals(shape.Inputs * lanes, 1, 2);
             double[] pull = Examples.Normals(shape.Variables * lanes, 1, 3), outputs = new double[pull.Length];
             double[] inputAdjoint = new double[inputs.Length], gradient = new double[weights.Length];
-            using IClosureEvaluator evaluator = (closure with { VectorBits = bits }).CreateEvaluator(shape, lanes, slots: 2);
+            using IClosureEvaluator evaluator =
+                (closure with { VectorBits = bits }).CreateEvaluator(shape, lanes, slots: 2);
 
             evaluator.SetWeights(weights);
             evaluator.Forward(1, inputs, outputs);
@@ -38,18 +42,23 @@ public class MlpTests
 
             string name = $"{closure.Name}, {shape}, {lanes} lanes";
             outputs.Should().Equal(Scalar(closure, shape, weights, inputs), (a, b) => Math.Abs(a - b) < 1e-5, name);
-            double[] weightMove = Examples.Normals(weights.Length, 1, 4), inputMove = Examples.Normals(inputs.Length, 1, 5);
+            double[] weightMove = Examples.Normals(weights.Length, 1, 4);
+            double[] inputMove = Examples.Normals(inputs.Length, 1, 5);
             double Moved(double byWeights, double byInputs) =>
-                Dot(pull, Scalar(closure, shape, Move(weights, byWeights, weightMove), Move(inputs, byInputs, inputMove)));
+                Dot(
+                    pull,
+                    Scalar(closure, shape, Move(weights, byWeights, weightMove), Move(inputs, byInputs, inputMove)));
             Dot(gradient, weightMove).Should().BeApproximately((Moved(1e-6, 0) - Moved(-1e-6, 0)) / 2e-6, 1e-3, name);
-            Dot(inputAdjoint, inputMove).Should().BeApproximately((Moved(0, 1e-6) - Moved(0, -1e-6)) / 2e-6, 1e-4, name);
+            Dot(inputAdjoint, inputMove)
+                .Should().BeApproximately((Moved(0, 1e-6) - Moved(0, -1e-6)) / 2e-6, 1e-4, name);
         }
     }
 
     [Fact]
     public void Tanh_is_as_good_as_float32_allows()
     {
-        IEnumerable<float> points = Enumerable.Range(-120_000, 240_001).Select(i => i / 1e4f).Concat([1e-20f, 1e30f, float.NegativeInfinity]);
+        IEnumerable<float> points =
+            Enumerable.Range(-120_000, 240_001).Select(i => i / 1e4f).Concat([1e-20f, 1e30f, float.NegativeInfinity]);
 
         points.Where(x => x != 0).Max(x => Math.Abs(TanhOf(x) / Math.Tanh(x) - 1)).Should().BeLessThan(5e-7);
     }
@@ -97,18 +106,24 @@ public class MlpTests
     {
         using IClosureEvaluator evaluator = new MlpClosure().CreateEvaluator(new(4, 2), lanes: 2, slots: 1);
 
-        evaluator.Invoking(e => e.Forward(0, new double[15], new double[8])).Should().Throw<ArgumentException>().WithMessage("*15 inputs*16 inputs*");
-        evaluator.Invoking(e => e.Backward(1, new double[8], new double[16])).Should().Throw<ArgumentException>().WithMessage("*slot 1*");
+        evaluator.Invoking(e => e.Forward(0, new double[15], new double[8]))
+            .Should().Throw<ArgumentException>().WithMessage("*15 inputs*16 inputs*");
+        evaluator.Invoking(e => e.Backward(1, new double[8], new double[16]))
+            .Should().Throw<ArgumentException>().WithMessage("*slot 1*");
         evaluator.Invoking(e => e.SetWeights(new double[3])).Should().Throw<ArgumentException>();
     }
 
-    private static unsafe double TanhOf(float x) => Bits128<float>.Sum(Tanh.Finish(Bits128<float>.Broadcast(x), null)) / 4;
+    private static unsafe double TanhOf(float x) =>
+        Bits128<float>.Sum(Tanh.Finish(Bits128<float>.Broadcast(x), null)) / 4;
 
     private static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
 
-    private static double[] Move(double[] from, double by, double[] along) => [.. from.Zip(along, (x, d) => x + by * d)];
+    private static double[] Move(double[] from, double by, double[] along) =>
+        [.. from.Zip(along, (x, d) => x + by * d)];
 
-    /// <summary>The network in plain float64 loops, written from the documented order of its weights and inputs.</summary>
+    /// <summary>
+    /// The network in plain float64 loops, written from the documented order of its weights and inputs.
+    /// </summary>
     private static double[] Scalar(MlpClosure closure, ClosureShape shape, double[] weights, double[] inputs)
     {
         int sites = shape.Variables, lanes = inputs.Length / shape.Inputs;
@@ -121,11 +136,15 @@ public class MlpTests
             {
                 foreach (int other in new[] { (site - distance + sites) % sites, (site + distance) % sites })
                 {
-                    rows.AddRange(Enumerable.Range(0, closure.NeighboursHaveHistory ? shape.Lags : 1).Select(lag => lag * sites + other));
+                    rows.AddRange(
+                        Enumerable.Range(0, closure.NeighboursHaveHistory ? shape.Lags : 1)
+                            .Select(lag => lag * sites + other));
                 }
             }
 
-            rows = allToAll ? [.. Enumerable.Range(0, shape.Inputs)] : [.. rows, .. Enumerable.Range(shape.Lags * sites, shape.KnownInputs)];
+            rows = allToAll
+                ? [.. Enumerable.Range(0, shape.Inputs)]
+                : [.. rows, .. Enumerable.Range(shape.Lags * sites, shape.KnownInputs)];
             for (int lane = 0; lane < lanes; lane++)
             {
                 double[] features = [.. rows.Select(row => inputs[row * lanes + lane])], units = features;
@@ -134,13 +153,16 @@ public class MlpTests
                 {
                     double[] below = units;
                     units = [.. Enumerable.Range(0, width).Select(j =>
-                        Math.Tanh(below.Select((value, i) => value * weights[at + i * width + j]).Sum() + weights[at + below.Length * width + j]))];
+                        Math.Tanh(
+                            below.Select((value, i) => value * weights[at + i * width + j])
+                                .Sum() + weights[at + below.Length * width + j]))];
                     at += (below.Length + 1) * width;
                 }
 
                 (int output, int count) = allToAll ? (site, sites) : (0, 1);
                 int skip = at + (units.Length + 1) * count;
-                outputs[site * lanes + lane] = units.Select((value, j) => value * weights[at + output * units.Length + j]).Sum()
+                outputs[site * lanes + lane] =
+                    units.Select((value, j) => value * weights[at + output * units.Length + j]).Sum()
                     + weights[at + count * units.Length + output]
                     + (allToAll ? features.Select((value, i) => value * weights[skip + i * count + output]).Sum() : 0);
             }

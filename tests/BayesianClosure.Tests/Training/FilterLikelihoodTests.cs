@@ -15,12 +15,19 @@ public class FilterLikelihoodTests
         ClosedModel model = Model(new PolynomialClosure { Degree = 2 }, lags, isRing, substeps, inputs: 1);
         int first = FilterBatch.FirstScored(lags[^1]);
         using var posterior = new FilterPosterior(
-            model, [new(record, inputs), new Series(record, inputs).Slice(60, 20)], [new(0, first, 150), new(1, first, 20)], new(model, 0.5), 1);
+            model,
+            [new(record, inputs), new Series(record, inputs).Slice(60, 20)],
+            [new(0, first, 150), new(1, first, 20)],
+            new(model, 0.5),
+            1);
 
-        Differences.WorstError(posterior, Examples.Normals(model.ParameterCount, 0.2, 3), 1e-5).Should().BeLessThan(1e-5);
+        Differences.WorstError(posterior, Examples.Normals(model.ParameterCount, 0.2, 3), 1e-5)
+            .Should().BeLessThan(1e-5);
     }
 
-    /// <summary>Without physics or closure the model is linear and Gaussian, so the likelihood is one multivariate normal.</summary>
+    /// <summary>
+    /// Without physics or closure the model is linear and Gaussian, so the likelihood is one multivariate normal.
+    /// </summary>
     [Fact]
     public void It_is_the_exact_likelihood_of_a_linear_model_with_missing_values()
     {
@@ -54,7 +61,9 @@ public class FilterLikelihoodTests
 
         seen.RemoveAll(each => double.IsNaN(each.Change));
         var covariance = Matrix<double>.Build.Dense(
-            seen.Count, seen.Count, (i, j) => seen[i].Loadings * seen[j].Loadings + (i == j ? Noise * Noise : 0)).Cholesky();
+            seen.Count,
+            seen.Count,
+            (i, j) => seen[i].Loadings * seen[j].Loadings + (i == j ? Noise * Noise : 0)).Cholesky();
         var changes = Vector<double>.Build.DenseOfEnumerable(seen.Select(each => each.Change));
         actual.Should().BeApproximately(-(changes * covariance.Solve(changes) + covariance.DeterminantLn) / 2, 1e-10);
     }
@@ -65,10 +74,12 @@ public class FilterLikelihoodTests
         double Score(Trajectory record, int horizon)
         {
             ClosedModel model = Model(new PolynomialClosure(), [0], isRing: true, substeps: 1, inputs: 0, horizon);
-            return FilterResiduals.LogLikelihoods(model, [new(record)], [new(0, 1, 40)], Examples.Normals(model.ParameterCount, 0.2, 1))[0];
+            return FilterResiduals.LogLikelihoods(
+                model, [new(record)], [new(0, 1, 40)], Examples.Normals(model.ParameterCount, 0.2, 1))[0];
         }
 
-        Score(Examples.Noisy, horizon: 4).Should().Be(Score(Examples.Noisy.Map((value, n, _) => n % 4 == 0 ? value : double.NaN), horizon: 1));
+        Score(Examples.Noisy, horizon: 4)
+            .Should().Be(Score(Examples.Noisy.Map((value, n, _) => n % 4 == 0 ? value : double.NaN), horizon: 1));
     }
 
     [Theory]
@@ -86,7 +97,8 @@ public class FilterLikelihoodTests
         double[] point = Examples.Normals(model.ParameterCount, 0.2, 1);
         double[] Gradient(int threads)
         {
-            using var posterior = new FilterPosterior(model, [new(Examples.Noisy)], [new(0, 11, 3000)], new(model, 1), threads);
+            using var posterior = new FilterPosterior(
+                model, [new(Examples.Noisy)], [new(0, 11, 3000)], new(model, 1), threads);
             double[] gradient = new double[point.Length];
             Examples.Allocated(() => posterior.Evaluate(point, gradient)).Should().Be(0);
             return [posterior.Evaluate(point, gradient), .. gradient];
@@ -100,17 +112,21 @@ public class FilterLikelihoodTests
     {
         ClosedModel model = Model(new MlpClosure(), [0, 4], isRing: true, substeps: 1, inputs: 0);
         using var posterior = new FilterPosterior(model, [new(Examples.Noisy)], [new(0, 6, 300)], new(model, 1), 1);
-        double[] point = Examples.Normals(model.ParameterCount, 0.2, 1), before = new double[point.Length], after = new double[point.Length];
+        double[] point = Examples.Normals(model.ParameterCount, 0.2, 1);
+        double[] before = new double[point.Length];
+        double[] after = new double[point.Length];
         posterior.Evaluate(point, before);
 
-        double blownUp = posterior.Evaluate([.. point.Select((value, i) => i < model.WeightCount ? 1e6 * value : value)], after);
+        double blownUp = posterior.Evaluate(
+            [.. point.Select((value, i) => i < model.WeightCount ? 1e6 * value : value)], after);
         posterior.Evaluate(point, after);
 
         double.IsFinite(blownUp).Should().BeFalse();
         after.Should().Equal(before);
     }
 
-    private static ClosedModel Model(IClosure closure, int[] lags, bool isRing, int substeps, int inputs, int horizon = 1) => new()
+    private static ClosedModel Model(
+        IClosure closure, int[] lags, bool isRing, int substeps, int inputs, int horizon = 1) => new()
     {
         Physics = new Lorenz96(8, 15, forcingUncertainty: 2),
         Closure = closure,

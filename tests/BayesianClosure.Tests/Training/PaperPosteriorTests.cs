@@ -16,7 +16,8 @@ public class PaperPosteriorTests
         ClosedModel model = Model(new PolynomialClosure(), delays, method);
         using var loss = new RolloutLoss(model, Data, oneStepIterations: 0, steps, batchSize: 21, seed: 1, threads: 1);
 
-        Differences.WorstError((p, g) => loss.Evaluate(0, p, g), Examples.Normals(model.ParameterCount, 0.5, 1), 1e-4).Should().BeLessThan(1e-5);
+        Differences.WorstError((p, g) => loss.Evaluate(0, p, g), Examples.Normals(model.ParameterCount, 0.5, 1), 1e-4)
+            .Should().BeLessThan(1e-5);
     }
 
     [Theory]
@@ -29,9 +30,11 @@ public class PaperPosteriorTests
         double[] parameters = Examples.Normals(model.ParameterCount, 0.5, 1);
         Trajectory record = Examples.Noisy.Slice(0, 6 + steps);
         using var loss = new RolloutLoss(model, [new(record)], 0, steps, batchSize: 3, seed: 1, threads: 1);
-        var forecaster = new ClosureForecaster(new(model, new(record.Names, [], false, default), new FittedParameters(parameters)));
+        var forecaster = new ClosureForecaster(
+            new(model, new(record.Names, [], false, default), new FittedParameters(parameters)));
 
-        Trajectory run = forecaster.Forecast([record.Slice(0, 6)], new() { Steps = steps, Members = 1 })[0].MostProbable!;
+        Trajectory run =
+            forecaster.Forecast([record.Slice(0, 6)], new() { Steps = steps, Members = 1 })[0].MostProbable!;
 
         loss.Evaluate(0, parameters, new double[parameters.Length]).Should().BeApproximately(
             Enumerable.Range(0, 8).Average(k => Math.Pow(run[steps - 1, k] - record[5 + steps, k], 2)), 1e-12);
@@ -43,7 +46,8 @@ public class PaperPosteriorTests
         ClosedModel model = Model(new PolynomialClosure(), delays: 2);
         using var posterior = new PaperPosterior(model, Data, temperature: 3, threads: 1);
 
-        Differences.WorstError(posterior, [.. Examples.Normals(model.ParameterCount - 2, 0.5, 1), 3, 1], 1e-5).Should().BeLessThan(1e-5);
+        Differences.WorstError(posterior, [.. Examples.Normals(model.ParameterCount - 2, 0.5, 1), 3, 1], 1e-5)
+            .Should().BeLessThan(1e-5);
     }
 
     [Fact]
@@ -58,11 +62,13 @@ public class PaperPosteriorTests
             Step = 1,
             Scheme = Scheme.DelayStencil,
         };
-        using var posterior = new PaperPosterior(model, [new(new([0, 1, 3], 1, new(0, 1)))], temperature: 1, threads: 1);
+        using var posterior = new PaperPosterior(
+            model, [new(new([0, 1, 3], 1, new(0, 1)))], temperature: 1, threads: 1);
         static double Expected(double slope, double logPrecision, double logRate) =>
             logPrecision - Math.Exp(logPrecision) / 2 * (Math.Pow(1 - slope, 2) + Math.Pow(2 - slope, 2))
             + 2 * logRate - Math.Exp(logRate) * Math.Abs(slope) - logPrecision - logRate;
-        double At(double slope, double logPrecision, double logRate) => posterior.Evaluate([slope, 0, logPrecision, logRate], new double[4]);
+        double At(double slope, double logPrecision, double logRate) =>
+            posterior.Evaluate([slope, 0, logPrecision, logRate], new double[4]);
 
         (At(-0.5, 2, 0.3) - At(1, 1, 1)).Should().BeApproximately(Expected(-0.5, 2, 0.3) - Expected(1, 1, 1), 1e-10);
         At(1, -0.1, 1).Should().Be(double.NegativeInfinity);
