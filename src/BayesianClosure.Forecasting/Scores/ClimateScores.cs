@@ -10,7 +10,8 @@ public static class ClimateScores
     /// <param name="first">One set of runs.</param>
     /// <param name="second">The other.</param>
     /// <param name="bins">The number of equal bins over their joint range. Sampling noise grows with it.</param>
-    public static double HellingerDistance(IReadOnlyList<Trajectory> first, IReadOnlyList<Trajectory> second, int bins = 50)
+    public static double HellingerDistance(
+        IReadOnlyList<Trajectory> first, IReadOnlyList<Trajectory> second, int bins = 50)
     {
         Trajectory.RequireAlike(first);
         Trajectory.RequireAlike(second);
@@ -28,7 +29,9 @@ public static class ClimateScores
         return Math.Sqrt(Math.Max(1 - p.Zip(q, (a, b) => Math.Sqrt(a * b)).Sum() / Math.Sqrt(p.Sum() * q.Sum()), 0));
     }
 
-    /// <summary>The autocorrelation at lags of 0 to <paramref name="longestLag"/> samples, averaged over the variables.</summary>
+    /// <summary>
+    /// The autocorrelation at lags of 0 to <paramref name="longestLag"/> samples, averaged over the variables.
+    /// </summary>
     public static double[] Autocorrelation(IReadOnlyList<Trajectory> runs, int longestLag)
     {
         IReadOnlyList<VariableSummary> variables = Trajectory.Summarize(runs);
@@ -37,7 +40,8 @@ public static class ClimateScores
         double[][] anomalies =
         [
             .. runs.Select(run => run.Values.ToArray()
-                .Select((value, i) => (value - variables[i % count].Mean) / variables[i % count].StandardDeviation).ToArray()),
+                .Select((value, i) => (value - variables[i % count].Mean) / variables[i % count].StandardDeviation)
+                .ToArray()),
         ];
         double At(int lag)
         {
