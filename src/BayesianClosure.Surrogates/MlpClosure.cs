@@ -37,7 +37,7 @@ public sealed record MlpClosure : IClosure
     /// <remarks>
     /// A wide layer needs a long batch to repay fetching its weights. A narrow one is better kept in cache.
     /// </remarks>
-    public int BatchSize => Hidden.Max() >= 64 ? 128 : 16;
+    public int BatchSize => Hidden.Max() >= 64 ? 128 : Hidden.Max() > 16 ? 32 : 16;
 
     /// <summary>The register width. Tests and benchmarks set it to reach the narrower paths.</summary>
     internal int VectorBits { get; init; } = Simd.WidestBits;

@@ -78,9 +78,6 @@ internal sealed unsafe class Network<TVector>
         Matrix pull = scratch.ByRow, delta = PullThroughOutput(slot, outputAdjoint, pull);
         for (int layer = last; layer >= 0; layer--)
         {
-            AddGradient(InputOf(layer, slot), delta, weights[layer]);
-            ThinProducts.AddRows<TVector>(
-                delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
             Product back = MultiplyBack(
                 delta, weights[layer], scratch.Zeros, scratch.ByCase(layer, weights[layer].Rows));
             if (layer > 0)
@@ -93,6 +90,10 @@ internal sealed unsafe class Network<TVector>
                 back.Run<TVector, Unchanged>();
             }
 
+            // Second, because the slope has just read the activations in order, and so left them in the cache.
+            AddGradient(InputOf(layer, slot), delta, weights[layer]);
+            ThinProducts.AddRows<TVector>(
+                delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
             delta = back.Result;
         }
 

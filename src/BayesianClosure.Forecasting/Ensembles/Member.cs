@@ -10,8 +10,9 @@ internal sealed class Member(int start, int number, Series history, Trajectory? 
 
     public Series History => history;
 
-    /// <summary>Allocated on first use, so that the thread that fills it also pays for it.</summary>
-    public double[] States => field ??= GC.AllocateUninitializedArray<double>(options.Steps * history.States.Dimension);
+    /// <summary>Allocated by the thread that fills it. A long run is pinned, so that no collection copies it.</summary>
+    public double[] States => field ??=
+        GC.AllocateUninitializedArray<double>(options.Steps * history.States.Dimension, pinned: options.Steps >= 500);
 
     public double[] ClosureTerms => field ??= new double[options.KeepClosureTerm ? States.Length : 0];
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace BayesianClosure.Surrogates.Kernels;
 
@@ -23,13 +24,13 @@ internal unsafe ref struct Product
         where TVector : struct, IVector<TVector, float>
         where TFinisher : struct, IFinisher
     {
-        // A strip of Right stays in the first-level cache while the rows pass by. A tile has 8 to 16 accumulators:
+        // A strip of Right stays in the first-level cache while the rows pass by. A tile has 8 to 24 accumulators:
         // enough to hide the latency of a multiply-add, and few enough for the 16 registers of a narrower processor.
         bool manyRegisters = TVector.Width == 16;
         int column = 0, width = TVector.Width;
         for (; manyRegisters && Columns - column > 3 * width; column += 4 * width)
         {
-            RunStrip<TVector, TFinisher, Four, Four>(column);
+            RunStrip<TVector, TFinisher, Six, Four>(column);
         }
 
         for (; Columns - column > width; column += 2 * width)
@@ -59,6 +60,11 @@ internal unsafe ref struct Product
         int row = 0;
         for (; row + TRows.Value <= Rows; row += TRows.Value)
         {
+            if (Sse.IsSupported && Depth >= 64)
+            {
+                Prefetch(row + TRows.Value, TRows.Value, column, TRegisters.Value * TVector.Width);
+            }
+
             Tile<TVector, TRows, TRegisters>(row, column);
         }
 
@@ -84,6 +90,23 @@ internal unsafe ref struct Product
         }
     }
 
+    /// <summary>A wide network outgrows the cache, so the next tile's lines are fetched while this one computes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Prefetch(int row, int rows, int column, int columns)
+    {
+        for (nint first = row * Result.RowStride + column; rows > 0; rows--, first += Result.RowStride)
+        {
+            for (nint i = first; i < first + columns; i += Matrix.Padding)
+            {
+                Sse.Prefetch0(Result.Start + i);
+                if (Activations is not null)
+                {
+                    Sse.Prefetch1(Activations + i);
+                }
+            }
+        }
+    }
+
     [MethodImpl(Simd.Kernel)]
     private readonly void Tile<TVector, TRows, TRegisters>(int row, int column)
         where TVector : struct, IVector<TVector, float>
@@ -106,17 +129,21 @@ internal unsafe ref struct Product
             c3.Load(cell += stride);
         }
 
-        if (TRows.Value == 8)
+        if (TRows.Value >= 6)
         {
             c4.Load(cell += stride);
             c5.Load(cell += stride);
+        }
+
+        if (TRows.Value == 8)
+        {
             c6.Load(cell += stride);
             c7.Load(cell + stride);
         }
 
         nint one = Left.RowStride, two = 2 * one, three = 3 * one, along = Left.ColumnStride, down = Right.RowStride;
         float* upper = Left.Start + row * one, lower = upper + 4 * one, right = Right.Start + column;
-        for (int remaining = Depth; remaining > 0; remaining--, upper += along, right += down)
+        for (int remaining = Depth; remaining > 0; remaining--, upper += along, lower += along, right += down)
         {
             terms.Load(right);
             c0.AddProduct(*upper, terms);
@@ -131,13 +158,16 @@ internal unsafe ref struct Product
                 c3.AddProduct(upper[three], terms);
             }
 
-            if (TRows.Value == 8)
+            if (TRows.Value >= 6)
             {
                 c4.AddProduct(*lower, terms);
                 c5.AddProduct(lower[one], terms);
+            }
+
+            if (TRows.Value == 8)
+            {
                 c6.AddProduct(lower[two], terms);
                 c7.AddProduct(lower[three], terms);
-                lower += along;
             }
         }
 
@@ -155,10 +185,14 @@ internal unsafe ref struct Product
             c3.Store(cell += stride);
         }
 
-        if (TRows.Value == 8)
+        if (TRows.Value >= 6)
         {
             c4.Store(cell += stride);
             c5.Store(cell += stride);
+        }
+
+        if (TRows.Value == 8)
+        {
             c6.Store(cell += stride);
             c7.Store(cell + stride);
         }

@@ -87,18 +87,19 @@ internal sealed class RolloutBatch : IWindowBatch
 
     private void Load(ReadOnlySpan<Window> windows)
     {
+        int variables = rollout.Model.Shape.Variables;
         for (int lane = 0; lane < rollout.Lanes; lane++)
         {
             Window window = windows[Math.Min(lane, windows.Length - 1)];
             (Series series, int origin) = (data[window.Series], window.From - last);
             rollout.Physics.SetStartTime(lane, series.States.Time[origin]);
-            for (int sample = 0; sample <= last; sample++)
+
+            // Consecutive samples are consecutive rows, both in the record and in the batch.
+            ReadOnlySpan<double> past = series.States.Values.Slice(origin * variables, history * variables);
+            Lane.Write(past, lane, rollout.Lanes, rollout.States.All);
+            for (int sample = 0; sample <= last && rollout.Model.Shape.KnownInputs > 0; sample++)
             {
                 rollout.SetInputs(sample, lane, series.InputsAt(origin + sample));
-                if (sample < history)
-                {
-                    Lane.Write(series.States[origin + sample], lane, rollout.Lanes, rollout.States[sample]);
-                }
             }
         }
     }
