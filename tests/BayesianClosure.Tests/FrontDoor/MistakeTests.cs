@@ -93,7 +93,7 @@ public class MistakeTests
 
         Warnings(Record).Should().BeEmpty();
         Warnings(Record.WithValues(Record.Values.ToArray(), new(0, 0.05)))
-            .Should().ContainMatch("*step, 0.05*about 0.01 would suit*");
+            .Should().ContainMatch("*step, 0.05*about 0.0097 would suit*");
         Warnings(Record.WithValues(Record.Values.ToArray(), new(0, 0.001)))
             .Should().ContainMatch("*times as fast*step, 0.001*");
         Warnings(Record.Select(Record.Names.Reverse())).Should().ContainMatch("*physics explains*order*");
