@@ -1,7 +1,7 @@
 using BayesianClosure;
 using BayesianClosure.Dynamics;
 
-Trajectory observed = new TwoScaleLorenz96 { Sites = 5 }.Simulate(20, seed: 1).Slow.Observe(noise: 0.03, seed: 1);
+Trajectory observed = new TwoScaleLorenz96 { Sites = 5 }.Simulate(10, seed: 1).Slow.Observe(noise: 0.03, seed: 1);
 IResolvedModel physics = ResolvedModel.From(dimension: 5, (time, x, dxdt) =>
 {
     for (int k = 0; k < 5; k++) { dxdt[k] = x[(k + 4) % 5] * (x[(k + 1) % 5] - x[(k + 3) % 5]) - x[k] + 15; }

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace BayesianClosure.Benchmarks.Skill;
 
 /// <summary>
@@ -38,18 +36,26 @@ internal sealed class Case
     public Fitted Fit(FitOptions options, double noise = 0.03, double missing = 0)
     {
         Trajectory clean = Truth.Simulate(duration: 100, options.Seed, interval).Slow;
-        long began = Stopwatch.GetTimestamp();
         ClosureModel model = ClosureModel.Fit(
             clean.Observe(noise, options.Seed, missing: missing), Truth.Resolved, options);
-        double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         VerificationResult scores = Score(model);
         return new(
             model,
             scores,
             Join(scores.Overall.Zip(Perfect.Overall, (own, perfect) => own.Crps.Value / perfect.Crps.Value), "F2"),
             Join(scores.Overall.Select(lead => lead.SpreadOverError.Value), "F2"),
-            noise * Trajectory.Summarize(clean).Average(site => site.StandardDeviation),
-            seconds);
+            noise * Trajectory.Summarize(clean).Average(site => site.StandardDeviation));
+    }
+
+    /// <summary>
+    /// Errors have heavy tails, so 200 starts leave the spread over error uncertain by several percent.
+    /// </summary>
+    public string SpreadsOverManyStarts(ClosureModel model)
+    {
+        Trajectory record = Truth.Simulate(duration: 4005, seed: -3, interval).Slow;
+        VerificationResult result =
+            Verification.Run([model], [record], scoring with { MaxStarts = 2000, Members = 16 })[0];
+        return Join(result.Overall.Select(lead => lead.SpreadOverError.Value), "F2");
     }
 
     private VerificationResult Score(IEnsembleForecaster forecaster) =>
@@ -61,8 +67,7 @@ internal sealed class Case
         VerificationResult Scores,
         string CrpsRatios,
         string Spreads,
-        double TrueNoise,
-        double Seconds)
+        double TrueNoise)
     {
         public double Noise => Model.Report.Estimates["observation_noise"];
 

@@ -29,36 +29,29 @@ internal static class SkillCommand
     private static void Headline()
     {
         Header(
-            "F", "Seed", "Longest lag", "CRPS over perfect", "Spread over error", "History's gain", "Noise error",
-            "R-hat / ESS / divergences", "Blow-ups", "Hellinger", "Fit, s");
+            "F", "Seed", "Longest lag", "CRPS over perfect", "Spread over error", "The same, 2,000 starts",
+            "History's gain", "Noise error", "R-hat / ESS / divergences", "Blow-ups", "Hellinger");
         foreach (double forcing in (double[])[15, 20])
         {
             var setting = new Case(new() { Forcing = forcing });
             Trajectory climate = setting.Truth.Simulate(duration: 10_000, seed: -2, interval: 0.05).Slow;
+            Row(
+                forcing, "perfect", "", Case.Join(setting.Perfect.Overall.Select(lead => lead.Crps.Value), "F3"),
+                Case.Join(setting.Perfect.Overall.Select(lead => lead.SpreadOverError.Value), "F2"));
             for (int seed = 1; seed <= 3; seed++)
             {
                 Case.Fitted fit = setting.Fit(new() { Seed = seed });
                 Case.Fitted forgetful = setting.Fit(PointFit with { Seed = seed, Lags = [0] });
-                EnsembleForecast longRun =
-                    fit.Model.Forecast(setting.Unseen, new() { Steps = 100_000, ExactHistory = true });
+                double gain = 1 - fit.Scores.Overall[1].Crps.Value / forgetful.Scores.Overall[1].Crps.Value;
+                EnsembleForecast run = fit.Model.Forecast(
+                    setting.Unseen, new() { Steps = 100_000, ExactHistory = true });
                 Row(
                     forcing, seed, fit.Model.Lags[^1], fit.CrpsRatios, fit.Spreads,
-                    $"{1 - fit.Scores.Overall[1].Crps.Value / forgetful.Scores.Overall[1].Crps.Value:0%}",
-                    $"{fit.Noise / fit.TrueNoise - 1:+0.0%;-0.0%}",
-                    fit.Chains,
-                    longRun.FailedMembers + fit.Scores.FailedMembers,
-                    $"{ClimateScores.HellingerDistance(longRun.Members, [climate]):F3}", $"{fit.Seconds:F0}");
+                    setting.SpreadsOverManyStarts(fit.Model), $"{gain:0%}",
+                    $"{fit.Noise / fit.TrueNoise - 1:+0.0%;-0.0%}", fit.Chains,
+                    run.FailedMembers + fit.Scores.FailedMembers,
+                    $"{ClimateScores.HellingerDistance(run.Members, [climate]):F3}");
             }
-
-            Row(
-                forcing, "perfect", "", Case.Join(setting.Perfect.Overall.Select(lead => lead.Crps.Value), "F3"),
-                Case.Join(setting.Perfect.Overall.Select(lead => lead.SpreadOverError.Value), "F2"),
-                "",
-                "",
-                "",
-                "",
-                "",
-                "");
         }
     }
 
@@ -97,7 +90,7 @@ internal static class SkillCommand
             "Closure's sd",
             "Variance: weights / forcing / start",
             "R-hat / ESS / divergences",
-            "Fit, s");
+            "Gradients");
         var setting = new Case(new());
         Trajectory[] histories =
             [.. Enumerable.Range(1, 32).Select(start => setting.Unseen.Slice(0, 1000 * start).Observe(0.03, start))];
@@ -109,16 +102,17 @@ internal static class SkillCommand
                 Lags = [0, 8, 16, 28, 44, 64],
                 Recipe = new FilterRecipe { Sampled = choice, SpreadFactor = 1 },
                 Chains = 2,
-                Warmup = 50,
-                Draws = 100,
+                Warmup = 40,
+                Draws = 60,
             });
             double variance = fit.Model.EvaluateClosure(setting.Unseen.Slice(0, 3000)).Variance().Values.ToArray()
                 .Average();
             (double weights, double forcing, double start) =
                 fit.Model.VarianceShares(histories, new() { Steps = 50 })[^1];
+            long gradients = fit.Model.Report.Draws!.Chains.Sum(chain => chain.Statistics.Gradients);
             Row(
-                choice, fit.Model.Report.Draws!.Dimension, fit.CrpsRatios, $"{Math.Sqrt(variance):F3}",
-                Case.Join([weights, forcing, start], "0.0%"), fit.Chains, $"{fit.Seconds:F0}");
+                choice, fit.Model.Report.Draws.Dimension, fit.CrpsRatios, $"{Math.Sqrt(variance):F3}",
+                Case.Join([weights, forcing, start], "0.0%"), fit.Chains, gradients);
         }
     }
 

@@ -30,7 +30,9 @@ internal sealed class FilterPrior
         {
             (means[noise.ObservationNoiseIndex(group)], spreads[noise.ObservationNoiseIndex(group)]) = (-1, 1);
             (means[noise.KickIndex(group)], spreads[noise.KickIndex(group)]) = (-1, 2);
-            spreads[noise.MemoryIndex(group)] = 1;
+
+            // On a short record φ and a variable's own damping can swap places, so the memory shrinks too.
+            spreads[noise.MemoryIndex(group)] = Math.Min(1.5 * shrinkage, 1);
             for (int lag = 0; lag < noise.Slopes; lag++)
             {
                 spreads[noise.SlopeIndex(group, lag)] = 0.5 * shrinkage;
