@@ -11,14 +11,16 @@ internal static class SkillCommand
     {
         Action? table = arguments switch
         {
-            [] => Headline,
+            [] => () => Headline(15, 20),
+            ["15"] => () => Headline(15),
+            ["20"] => () => Headline(20),
             ["settings"] => Settings,
             ["sampled"] => Sampled,
             _ => null,
         };
         if (table is null)
         {
-            Console.Error.WriteLine("Usage: skill [settings | sampled]");
+            Console.Error.WriteLine("Usage: skill [15 | 20 | settings | sampled]");
             return 2;
         }
 
@@ -26,12 +28,12 @@ internal static class SkillCommand
         return 0;
     }
 
-    private static void Headline()
+    private static void Headline(params double[] forcings)
     {
         Header(
             "F", "Seed", "Longest lag", "CRPS over perfect", "Spread over error", "The same, 2,000 starts",
             "History's gain", "Noise error", "R-hat / ESS / divergences", "Blow-ups", "Hellinger");
-        foreach (double forcing in (double[])[15, 20])
+        foreach (double forcing in forcings)
         {
             var setting = new Case(new() { Forcing = forcing });
             Trajectory climate = setting.Truth.Simulate(duration: 10_000, seed: -2, interval: 0.05).Slow;

@@ -16,8 +16,9 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
         ArgumentNullException.ThrowIfNull(options);
         options.Validate(histories, HistoryLength);
         int settling = model.Scheme == Scheme.HeldClosure ? HeldClosureMembers.Settling : 0;
-        int used = Math.Min(HistoryLength + settling, histories.Min(history => history.Length));
-        Series[] tails = [.. histories.Select(history => Recognize(history.Slice(history.Length - used, used)))];
+        Series Tail(Trajectory history, int length) => Recognize(history.Slice(history.Length - length, length));
+        Series[] tails =
+            [.. histories.Select(history => Tail(history, Math.Min(HistoryLength + settling, history.Length)))];
         Array.ForEach(tails, tail => RequireObserved(tail.States));
         Trajectory?[] futures = FutureInputs(options, histories.Count);
         Member[][] byNumber =
@@ -98,9 +99,14 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
         int lanes = weightsByLane
             ? (model.WeightCount > 20_000 ? 1 : 16)
             : Math.Clamp(model.Closure.BatchSize, 1, (firsts.Length + 7) / 8 * 8);
-        Member[][] batches = weightsByLane
-            ? [.. byNumber.SelectMany(run => run).Chunk(lanes)]
-            : [.. byNumber.SelectMany(run => run.Chunk(lanes))];
+
+        // The lanes of a batch filter their histories in step, so those must be equally long.
+        Member[][] batches =
+        [
+            .. byNumber.SelectMany(run => run)
+                .GroupBy(member => (member.History.Length, weightsByLane ? 0 : member.Number))
+                .SelectMany(alike => alike.Chunk(lanes)),
+        ];
         int done = 0;
         Parallelism.For<MemberBatch>(
             batches.Length,

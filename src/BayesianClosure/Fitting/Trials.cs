@@ -81,6 +81,9 @@ internal sealed class Trials(FitJob job, FilterTrainer trainer, int decorrelatio
     private IEnumerable<Start> StartsIn(Fold fold, int lead) => fold.HeldOut.SelectMany(stretch =>
     {
         Trajectory record = job.Data.Variables.Join(job.Data.Series[stretch.Series]);
-        return Start.Between(record, stretch.From, stretch.To - lead + 1);
+
+        // Until the filter has settled, a start's spread says more of its wide first guess than of the model.
+        int settled = Math.Min(stretch.From + FilterBatch.Settling, (stretch.From + stretch.To - lead) / 2);
+        return Start.Between(record, Math.Max(settled, stretch.From), stretch.To - lead + 1);
     });
 }

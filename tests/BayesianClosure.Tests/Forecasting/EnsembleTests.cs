@@ -18,6 +18,13 @@ public class EnsembleTests
         Examples.Model.Forecast(History, Options with { Seed = 6 }).AllValues().Should().NotEqual(whole.AllValues());
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(9)]
+    public void A_short_history_beside_it_does_not_change_a_forecast(int others) =>
+        Examples.Model.Forecast([History, .. Enumerable.Repeat(History.Slice(0, 13), others)], Options)[0].AllValues()
+            .Should().Equal(Examples.Model.Forecast(History, Options).AllValues());
+
     [Fact]
     public void Without_uncertainty_every_member_is_the_most_probable_run()
     {
