@@ -140,19 +140,34 @@ internal sealed unsafe class Network<TVector>
 
     private Product Multiply(Matrix left, WeightMatrix right, Matrix addend, Matrix result) => new()
     {
-        Left = left, Right = right.Values, Addend = addend, Result = result,
-        Rows = cases, Depth = right.Rows, Columns = right.Columns,
+        Left = left,
+        Right = right.Values,
+        Addend = addend,
+        Result = result,
+        Rows = cases,
+        Depth = right.Rows,
+        Columns = right.Columns,
     };
 
     private Product MultiplyBack(Matrix delta, WeightMatrix right, Matrix addend, Matrix result) => new()
     {
-        Left = delta, Right = right.Transposed, Addend = addend, Result = result,
-        Rows = cases, Depth = right.Columns, Columns = right.Rows,
+        Left = delta,
+        Right = right.Transposed,
+        Addend = addend,
+        Result = result,
+        Rows = cases,
+        Depth = right.Columns,
+        Columns = right.Rows,
     };
 
     private void AddGradient(Matrix input, Matrix delta, WeightMatrix weight) => new Product
     {
-        Left = input.Transposed, Right = delta, Addend = weight.Gradient, Result = weight.Gradient,
-        Rows = weight.Rows, Depth = cases, Columns = weight.Columns,
+        Left = input.Transposed,
+        Right = delta,
+        Addend = weight.Gradient,
+        Result = weight.Gradient,
+        Rows = weight.Rows,
+        Depth = cases,
+        Columns = weight.Columns,
     }.Run<TVector, Unchanged>();
 }

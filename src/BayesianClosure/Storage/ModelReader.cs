@@ -117,7 +117,8 @@ internal static class ModelReader
             model,
             new(manifest.Columns, manifest.Inputs, manifest.IsNamed, manifest.TimeScale),
             new FittedParameters(
-                optimum, coordinates, directions, posterior) { ModeIsBestDraw = manifest.ModeIsBestDraw })
+                optimum, coordinates, directions, posterior)
+            { ModeIsBestDraw = manifest.ModeIsBestDraw })
         {
             SpreadFactor = manifest.SpreadFactor,
             ForcingFactor = forcingFactor,

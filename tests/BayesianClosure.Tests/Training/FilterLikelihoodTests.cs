@@ -127,15 +127,15 @@ public class FilterLikelihoodTests
 
     private static ClosedModel Model(
         IClosure closure, int[] lags, bool isRing, int substeps, int inputs, int horizon = 1) => new()
-    {
-        Physics = new Lorenz96(8, 15, forcingUncertainty: 2),
-        Closure = closure,
-        Lags = lags,
-        Scaling = Examples.UniformScaling(8, new(3, 4), new(-4, 5), inputs),
-        Step = 0.01,
-        Substeps = substeps,
-        Horizon = horizon,
-        IsRing = isRing,
-        ForcingFollowsState = true,
-    };
+        {
+            Physics = new Lorenz96(8, 15, forcingUncertainty: 2),
+            Closure = closure,
+            Lags = lags,
+            Scaling = Examples.UniformScaling(8, new(3, 4), new(-4, 5), inputs),
+            Step = 0.01,
+            Substeps = substeps,
+            Horizon = horizon,
+            IsRing = isRing,
+            ForcingFollowsState = true,
+        };
 }
