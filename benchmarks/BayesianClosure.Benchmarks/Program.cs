@@ -1,3 +1,4 @@
+using BayesianClosure.Benchmarks.Native;
 using BayesianClosure.Benchmarks.Ratios;
 using BayesianClosure.Benchmarks.Sampling;
 using BayesianClosure.Benchmarks.Skill;
@@ -7,6 +8,7 @@ return args switch
 {
     ["ratios", .. string[] names] => RatiosCommand.Run(names),
     ["scaling", .. string[] names] => ScalingCommand.Run(names),
+    ["native", .. string[] level] => NativeCommand.Run(level),
     ["sampler", .. string[] rest] => SamplerComparison.Run(rest),
     ["skill", .. string[] rest] => SkillCommand.Run(rest),
     _ => BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args)

@@ -23,7 +23,7 @@ internal static class Commands
             Protocol protocol = given.GetValue(Tiny) ? Protocol.Tiny : Protocol.Quick;
             var reproduction = new Reproduction(output, protocol, Variant.Both);
             reproduction.Train();
-            reproduction.Sample(Experiment.Settings);
+            reproduction.Sample(Experiment.Settings, protocol.Starts);
             Paper.Sweep.Run(output, protocol, Paper.Sweep.Around(protocol));
         });
     }
@@ -32,21 +32,23 @@ internal static class Commands
     {
         var model = new Option<string>("--model") { Description = "Fit one model instead of both" };
         model.AcceptOnlyFromAmong([.. Variant.Both.Select(variant => variant.Name)]);
-        var steps =
-            new Option<int?>("--hmc-steps") { Description = "Stop each chain at this step; 0 stops after Adam" };
+        var steps = new Option<int?>("--hmc-steps") { Description = "The length of each chain; 0 stops after Adam" };
+        var starts = new Option<int?>("--starts") { Description = "Fewer fresh starts for the ensembles, or 0" };
         var all = new Option<bool>("--all-settings") { Description = "Fit all six settings of Table 6, not just one" };
         var estimate = new Option<bool>("--estimate") { Description = "Print the time estimate and stop" };
         var command = new Command("full", "The paper's protocol, which takes hours and resumes")
         {
-            model, steps, all, estimate, Tiny,
+            model, steps, starts, all, estimate, Tiny,
         };
         return Define(command, (given, output) =>
         {
             ArgumentOutOfRangeException.ThrowIfNegative(given.GetValue(steps) ?? 0, steps.Name);
+            ArgumentOutOfRangeException.ThrowIfNegative(given.GetValue(starts) ?? 0, starts.Name);
             Variant[] variants =
                 [.. Variant.Both.Where(variant => variant.Name == (given.GetValue(model) ?? variant.Name))];
             Experiment[] settings = given.GetValue(all) ? Experiment.Settings : [Experiment.Main];
             Protocol protocol = given.GetValue(Tiny) ? Protocol.Tiny : Protocol.Full;
+            protocol = protocol with { Draws = given.GetValue(steps) ?? protocol.Draws };
             TimeEstimate.Print(output, protocol, variants, settings.Length);
             if (given.GetValue(estimate))
             {
@@ -55,9 +57,9 @@ internal static class Commands
 
             var reproduction = new Reproduction(output, protocol, variants);
             reproduction.Train();
-            if (given.GetValue(steps) != 0)
+            if (protocol.Draws > 0)
             {
-                reproduction.Sample(settings, given.GetValue(steps));
+                reproduction.Sample(settings, Math.Min(given.GetValue(starts) ?? protocol.Starts, protocol.Starts));
             }
         });
     }

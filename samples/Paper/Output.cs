@@ -35,38 +35,20 @@ internal sealed class Output(string folder, CancellationToken cancellation)
         Save(PathOf("tables.md"), tables.Append(text).ToString());
     }
 
-    /// <summary>
-    /// Fits, or resumes from the checkpoint of that name. <paramref name="stop"/> may end the fit early.
-    /// </summary>
-    /// <returns>The model, or null if it was stopped.</returns>
-    public ClosureModel? Fit(
-        Experiment experiment, FitOptions options, string name, Func<FitProgress, bool>? stop = null)
+    /// <summary>Fits, or resumes from the checkpoint of that name.</summary>
+    public ClosureModel Fit(Experiment experiment, FitOptions options, string name)
     {
-        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         (string? stage, TimeSpan said) = (null, clock.Elapsed);
         var progress = new Observer(report =>
         {
-            bool isLast = !stopping.IsCancellationRequested && (stop?.Invoke(report) ?? false);
-            if (isLast || report.Stage != stage || clock.Elapsed - said > TimeSpan.FromSeconds(30))
+            if (report.Stage != stage || clock.Elapsed - said > TimeSpan.FromSeconds(30))
             {
                 (stage, said) = (report.Stage, clock.Elapsed);
                 Say($"{name}: {report.Stage}, {100 * report.Fraction:F2}%");
             }
-
-            if (isLast)
-            {
-                stopping.Cancel();
-            }
         });
-        try
-        {
-            options = options with { Checkpoint = PathOf("checkpoints", name, "fit") };
-            return ClosureModel.Fit(experiment.Observed, experiment.System.Resolved, options, progress, stopping.Token);
-        }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
-        {
-            return null;
-        }
+        options = options with { Checkpoint = PathOf("checkpoints", name, "fit") };
+        return ClosureModel.Fit(experiment.Observed, experiment.System.Resolved, options, progress, cancellation);
     }
 }
 

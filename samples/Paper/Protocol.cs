@@ -43,7 +43,7 @@ internal sealed record Protocol(
     public FitOptions DefaultFit { get; init; } = new();
 
     public MlpClosure Network =>
-        new() { Hidden = [.. Enumerable.Repeat(Units, Layers)], Layout = NetworkLayout.PerSite, Neighbours = 0 };
+        (MlpClosure)FitOptions.Paper.Closure! with { Hidden = [.. Enumerable.Repeat(Units, Layers)] };
 
     public FitOptions OptionsFor(int delays) => new()
     {
@@ -52,7 +52,7 @@ internal sealed record Protocol(
         Lags = Variant.LagsFor(delays),
         Sampler = new HmcSampler { LeapfrogSteps = 10, StepSize = Warmup > 0 ? null : 1e-4, Metric = Metric.Unit },
         Warmup = Warmup,
-        Draws = Draws,
+        Draws = Draws > 0 ? Draws : null,
         Seed = Experiment.TrainingSeed,
     };
 }

@@ -13,7 +13,7 @@ internal sealed class Reproduction(Output output, Protocol protocol, Variant[] v
     public void Train()
     {
         Entry[] entries =
-            [.. variants.Select(variant => Enter(variant, Fit(Main, variant, sample: false)!, members: 1))];
+            [.. variants.Select(variant => Enter(variant, Fit(Main, variant, sample: false), members: 1))];
         Tables.AtEnds(output, "Table 2: Adam's weights", Score.Deterministic, entries);
         Figures.Deterministic(output, entries);
         if (entries.FirstOrDefault(entry => entry.Variant == Variant.History) is { } history)
@@ -26,8 +26,8 @@ internal sealed class Reproduction(Output output, Protocol protocol, Variant[] v
 
     /// <summary>Samples from Adam's checkpoint on, for Tables 3 to 6 and their figures.</summary>
     /// <param name="settings">The settings of Table 6 to fit, which include the main one.</param>
-    /// <param name="stopAfter">The transitions after which each chain is saved and left, or null to finish.</param>
-    public void Sample(Experiment[] settings, int? stopAfter = null)
+    /// <param name="starts">How many of the fresh starts to score the ensembles on.</param>
+    public void Sample(Experiment[] settings, int starts)
     {
         var entries = new List<Entry>();
         var spreads = new List<string[]>();
@@ -35,11 +35,7 @@ internal sealed class Reproduction(Output output, Protocol protocol, Variant[] v
         {
             foreach (Variant variant in variants)
             {
-                if (Fit(experiment, variant, sample: true, stopAfter) is not { } model)
-                {
-                    continue;
-                }
-
+                ClosureModel model = Fit(experiment, variant, sample: true);
                 spreads.Add(Tables.SpreadRow(output, experiment, variant, model, protocol.Members));
                 if (experiment == Main)
                 {
@@ -49,32 +45,23 @@ internal sealed class Reproduction(Output output, Protocol protocol, Variant[] v
             }
         }
 
-        if (entries.Count < variants.Length)
-        {
-            output.Say("The chains are saved. Run again with more --hmc-steps, or none, to go on to Tables 3 to 6.");
-            return;
-        }
-
         Tables.AtEnds(output, "Tables 3 to 5: the posterior", Score.Bayesian, [.. entries]);
         Tables.Spreads(output, spreads);
         Figures.Bayesian(output, [.. entries]);
-        ClosureModel reference =
-            output.Fit(Main, protocol.DefaultFit with { Seed = Experiment.TrainingSeed }, "default")!;
-        Tables.OverStarts(output, "The posterior", Score.Bayesian, [.. entries], reference, Fresh, protocol.Members);
+        if (starts > 0)
+        {
+            ClosureModel reference =
+                output.Fit(Main, protocol.DefaultFit with { Seed = Experiment.TrainingSeed }, "default");
+            Tables.OverStarts(
+                output, "The posterior", Score.Bayesian, [.. entries], reference, Fresh[..starts], protocol.Members);
+        }
     }
 
     private Entry Enter(Variant variant, ClosureModel model, int members) =>
         new(variant, model, [.. Outcome.Of(model, Main.Ends, members, output.Cancellation)]);
 
-    private ClosureModel? Fit(Experiment experiment, Variant variant, bool sample, int? stopAfter = null)
-    {
-        int transitions = protocol.Warmup + protocol.Draws;
-        return output.Fit(
-            experiment,
-            protocol.OptionsFor(variant.Delays) with { SamplePosterior = sample },
-            $"{experiment.Name}-{variant.Name}",
-            report => report.Stage.StartsWith("Sampling", StringComparison.Ordinal)
-                && report.Fraction < 1
-                && Math.Round(report.Fraction * transitions) >= stopAfter);
-    }
+    private ClosureModel Fit(Experiment experiment, Variant variant, bool sample) => output.Fit(
+        experiment,
+        protocol.OptionsFor(variant.Delays) with { SamplePosterior = sample },
+        $"{experiment.Name}-{variant.Name}");
 }

@@ -65,7 +65,7 @@ internal static class Sweep
     {
         try
         {
-            ClosureModel model = output.Fit(Experiment.Main, options with { SamplePosterior = false }, name)!;
+            ClosureModel model = output.Fit(Experiment.Main, options with { SamplePosterior = false }, name);
             return Score.Median(
                 Outcome.Forecasts(model, cases, 1, output.Cancellation).Select(each => each.BestRmse[^1]));
         }

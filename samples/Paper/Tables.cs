@@ -77,13 +77,17 @@ internal static class Tables
             $"{last.Ensemble.FailedMembers}",
             $"{chain.Transitions[^1].StepSize:0.0e0}",
             $"{chain.Statistics.AcceptanceRate:F2}",
+            $"{chain.Transitions[^1].LogDensity - chain.Transitions[0].LogDensity:F0}",
             $"{summary.MaxRHat:F2}",
         ];
     }
 
     public static void Spreads(Output output, IEnumerable<string[]> rows) => output.Table(
         "Table 6: the spread from the last training point, and each chain's diagnostics",
-        ["F", "Noise", "Model", "σ_r", "Paper", "σ / sd of X", "Members lost", "Step", "Acceptance", "Largest R-hat"],
+        [
+            "F", "Noise", "Model", "σ_r", "Paper", "σ / sd of X", "Members lost",
+            "Step", "Acceptance", "Drift of log density", "Largest R-hat",
+        ],
         rows);
 
     /// <returns>The values, [score][case].</returns>

@@ -37,11 +37,6 @@ public static class ForecastFile
         });
     }
 
-    /// <summary>Fails now if <see cref="Write"/> would refuse the path, so that no work is lost.</summary>
-    /// <exception cref="IOException">The file cannot be written.</exception>
-    /// <exception cref="ArgumentException">The extension is not .csv, .npy or .nc.</exception>
-    public static void CheckWritable(string path) => TrajectoryFile.CheckWritable(path);
-
     private static void WriteNpy(Stream stream, IReadOnlyList<IReadOnlyList<Trajectory>> membersBySeries)
     {
         Trajectory first = membersBySeries[0][0];

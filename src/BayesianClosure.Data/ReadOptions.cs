@@ -52,7 +52,7 @@ public sealed record ReadOptions
 
     internal bool IgnoresTimes => "none".Equals(TimeColumn, StringComparison.OrdinalIgnoreCase);
 
-    internal void Check()
+    internal void Validate()
     {
         Require.Positive(Step ?? 1, Option.Step);
         Require.Positive(FallbackStep ?? 1, "ReadOptions.FallbackStep");

@@ -28,7 +28,7 @@ public static class TrajectoryFile
     {
         FileFormat format = FilePath.ToRead(path);
         options ??= new();
-        options.Check();
+        options.Validate();
         using Stream stream = FilePath.Open(path);
         try
         {
@@ -51,7 +51,7 @@ public static class TrajectoryFile
     }
 
     /// <summary>
-    /// Fails now if <see cref="Write(string, Trajectory)"/> would refuse the path, so that no work is lost.
+    /// Fails now if a record or a forecast could not be written to the path, so that no work is lost.
     /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     /// <exception cref="ArgumentException">The extension is not .csv, .npy or .nc.</exception>

@@ -36,10 +36,10 @@ public sealed class EnsembleForecast
     private Trajectory[] Survivors { get; }
 
     /// <summary>The mean at each step.</summary>
-    public Trajectory Mean() => Reduce(Sample.Mean);
+    public Trajectory Mean() => Reduce(Statistics.Mean);
 
     /// <summary>The variance at each step: the mean squared distance from the mean, as in the paper.</summary>
-    public Trajectory Variance() => Reduce(values => Sample.SumOfSquares(values) / values.Length);
+    public Trajectory Variance() => Reduce(values => Statistics.SumOfSquares(values) / values.Length);
 
     /// <summary>The value below which a new member falls with the given probability, at each step.</summary>
     public Trajectory Quantile(double probability)
@@ -48,7 +48,7 @@ public sealed class EnsembleForecast
         return Reduce(values =>
         {
             Array.Sort(values);
-            return Sample.Quantile(values, probability);
+            return Statistics.Quantile(values, probability);
         });
     }
 

@@ -78,7 +78,4 @@ public sealed record ForecastOptions
             $"The history has {shortest} samples, but this model's lags need {historyLength}. Pass a longer history, "
             + $"or fit with shorter lags.");
     }
-
-    internal ParallelOptions Parallelism(CancellationToken cancellation) =>
-        new() { MaxDegreeOfParallelism = Threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
 }

@@ -75,7 +75,7 @@ public sealed class Metric
     {
         ArgumentNullException.ThrowIfNull(curvature);
         Require.AtLeast(floor, 0, "The floor of the curvature");
-        int dimension = curvature.Eigenvalues.Length;
+        int dimension = curvature.Eigenvalues.Count;
         floor = Math.Max(floor, 1e-14 * curvature.Eigenvalues.Max(Math.Abs));
         Require.That(floor > 0, "The curvature is 0 in every direction, so it gives no scale. Set a floor above 0.");
         double[] factor = new double[dimension * dimension];

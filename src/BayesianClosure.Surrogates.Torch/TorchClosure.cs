@@ -126,6 +126,8 @@ public sealed record TorchClosure : IClosure, IRolloutClosure
         return new TorchEvaluator(Bind(shape, Device), lanes, slots);
     }
 
+    int IClosure.BestLanes(ClosureShape shape) => BatchSize;
+
     IRolloutEvaluator? IRolloutClosure.CreateRolloutEvaluator(RolloutPlan plan) =>
         TensorPhysics.For(plan, DevicePhysics, Device) is { } physics
             ? new DeviceRollout(Bind(plan.Shape, Device), plan, physics)

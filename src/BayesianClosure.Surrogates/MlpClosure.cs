@@ -7,7 +7,7 @@ namespace BayesianClosure.Surrogates;
 /// [input, output]. A site's inputs are its own lags, its neighbours (left, right, further left, …) and the known
 /// inputs.
 /// </remarks>
-public sealed record MlpClosure : IClosure
+public sealed record MlpClosure : IClosure, IEnsembleClosure
 {
     private const int MostWeights = 100_000_000;
 
@@ -21,26 +21,38 @@ public sealed record MlpClosure : IClosure
     public int Neighbours { get; init; } = 1;
 
     /// <summary>Whether neighbours are seen at every lag, rather than at the shortest alone.</summary>
-    public bool NeighboursHaveHistory { get; init; }
+    public bool NeighboursHaveHistory { get; init; } = true;
 
     /// <summary>
     /// Whether an <see cref="NetworkLayout.AllToAll"/> network also sees each known input times each variable at the
     /// shortest lag. Its linear map can then change with the season, which a short record cannot teach the tanh units.
     /// </summary>
-    public bool InputsModulate { get; init; }
+    public bool InputsModulate { get; init; } = true;
 
     /// <inheritdoc/>
     public string Name => $"mlp {string.Join('x', Hidden)} {Layout} neighbours={Neighbours}"
-        + (NeighboursHaveHistory ? "+history" : "") + (InputsModulate ? " modulated" : "");
-
-    /// <inheritdoc/>
-    /// <remarks>
-    /// A wide layer needs a long batch to repay fetching its weights. A narrow one is better kept in cache.
-    /// </remarks>
-    public int BatchSize => Hidden.Max() >= 64 ? 128 : Hidden.Max() > 16 ? 32 : 16;
+        + (NeighboursHaveHistory && Neighbours > 0 ? "+history" : "")
+        + (InputsModulate && Layout is NetworkLayout.Automatic or NetworkLayout.AllToAll ? " modulated" : "");
 
     /// <summary>The register width. Tests and benchmarks set it to reach the narrower paths.</summary>
     internal int VectorBits { get; init; } = Simd.WidestBits;
+
+    /// <inheritdoc/>
+    /// <remarks>
+    /// A wide layer needs a long batch to repay fetching its weights. A narrow one is better kept in cache, so a
+    /// network that many sites share takes fewer lanes.
+    /// </remarks>
+    public int BestLanes(ClosureShape shape)
+    {
+        const int FewSites = 20;
+        int sites = PlanFor(shape).SitesPerNetwork, lanes = Hidden.Max() >= 64 ? 128 : Hidden.Max() > 16 ? 32 : 16;
+        for (int allowed = FewSites; sites > allowed && lanes > 2; allowed *= 2)
+        {
+            lanes /= 2;
+        }
+
+        return lanes;
+    }
 
     /// <inheritdoc/>
     public IReadOnlyList<WeightBlock> Blocks(ClosureShape shape) => [.. Parts(shape).Select(part => part.Block)];
@@ -76,6 +88,18 @@ public sealed record MlpClosure : IClosure
             _ => new MlpEvaluator<Bits128<float>>(plan, lanes, slots),
         };
         return plan.Shape == shape ? networks : new ModulatedEvaluator(networks, shape, lanes, slots);
+    }
+
+    EnsembleEvaluator? IEnsembleClosure.CreateEnsembleEvaluator(ClosureShape shape, int lanes)
+    {
+        (NetworkPlan plan, int weights) = (PlanFor(shape), this.WeightCount(shape));
+        bool suits = plan is { Networks: 1, HasSkip: false } && Hidden.Append(lanes).All(size => size == 16);
+        return !suits ? null : VectorBits switch
+        {
+            512 => new MlpEnsemble<Bits512<float>>(plan, weights),
+            256 => new MlpEnsemble<Bits256<float>>(plan, weights),
+            _ => new MlpEnsemble<Bits128<float>>(plan, weights),
+        };
     }
 
     internal void Validate()

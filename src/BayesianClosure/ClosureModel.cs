@@ -7,11 +7,11 @@ public sealed class ClosureModel : IEnsembleForecaster
 {
     private readonly ClosureForecaster forecaster;
 
-    internal ClosureModel(FittedClosure fitted, FitHistory history, PhysicsProbe? probe)
+    internal ClosureModel(FittedClosure fitted, FittedParameters parameters, FitNotes notes, PhysicsProbe? probe)
     {
-        (Fitted, History, Probe) = (fitted, history, probe);
-        forecaster = new(fitted);
-        Report = new(fitted, history);
+        (Fitted, Parameters, Notes, Probe) = (fitted with { Draws = parameters }, parameters, notes, probe);
+        forecaster = new(Fitted);
+        Report = new(Fitted, parameters, notes);
     }
 
     /// <summary>The names of the variables that it forecasts, in order.</summary>
@@ -40,7 +40,9 @@ public sealed class ClosureModel : IEnsembleForecaster
 
     internal FittedClosure Fitted { get; }
 
-    internal FitHistory History { get; }
+    internal FittedParameters Parameters { get; }
+
+    internal FitNotes Notes { get; }
 
     internal PhysicsProbe? Probe { get; }
 

@@ -135,14 +135,18 @@ public sealed class OnlineClosure : IDisposable
         seed = memberSeed;
         fit.Fill(seed, member: 0, parameters);
         rollout.SetParameters(parameters);
-        PhysicalParameters = new NaturalParameters(fit).Others(parameters)[..model.PhysicalPriors.Count];
+        PhysicalParameters = model.PhysicalValues(parameters);
         if (model.Scheme == Scheme.HeldClosure)
         {
             noise.SetParameters(parameters);
         }
     }
 
-    /// <summary>A checksum that covers the model's optimum too, so that another model's state fails it.</summary>
-    private byte[] Seal(ReadOnlySpan<byte> body) =>
-        SHA256.HashData([.. body, .. MemoryMarshal.AsBytes(((FittedParameters)fit.Draws).Optimum.AsSpan())]);
+    /// <summary>A checksum that also covers the most probable parameters, so another model's state fails it.</summary>
+    private byte[] Seal(ReadOnlySpan<byte> body)
+    {
+        double[] mostProbable = new double[model.ParameterCount];
+        fit.Draws.FillMostProbable(mostProbable);
+        return SHA256.HashData([.. body, .. MemoryMarshal.AsBytes(mostProbable.AsSpan())]);
+    }
 }

@@ -63,21 +63,15 @@ public sealed record TrainedWeights
             + $"variables and {Lags.Count} lags. Check its layers, its layout and the lags.");
         Require.That(Weights.All(double.IsFinite), "Some weights are not finite. Check the training that made them.");
 
-        double[] parameters = [.. Weights, .. new double[model.PhysicalPriors.Count], Noiseless, 0];
+        var parameters = new FittedParameters([.. Weights, .. new double[model.PhysicalPriors.Count], Noiseless, 0]);
         var variables = new Variables([.. Enumerable.Range(1, count).Select(k => $"x{k}")], [], false, TimeScale.Model);
-        var history = new FitHistory
-        {
-            Recipe = "weights trained elsewhere",
-            Version = typeof(TrainedWeights).Assembly.GetName().Version!.ToString(3),
-        };
+        var notes = new FitNotes { Recipe = "weights trained elsewhere", Version = FitNotes.CurrentVersion };
 
         // Unequal values, so that the probe tells apart physics that differ only in how they couple the variables.
         double[] state = [.. model.Scaling.States.Select((scale, k) => scale.Centre + scale.Spread / (k + 2))];
         PhysicsProbe probe = PhysicsProbe.Of(physics, 0, state);
         return new(
-            new(model, variables, new FittedParameters(parameters)),
-            history,
-            probe.Tendency.All(double.IsFinite) ? probe : null);
+            new(model, variables, parameters), parameters, notes, probe.Tendency.All(double.IsFinite) ? probe : null);
     }
 
     private static Scale[] Scales(IReadOnlyList<(double Centre, double Scale)>? units, int count, string kind)

@@ -100,7 +100,7 @@ public sealed class WritingTests : IDisposable
     {
         File.WriteAllText(folder.PathOf("file"), "");
 
-        ForecastFile.CheckWritable(folder.PathOf("forecast.Nc"));
+        TrajectoryFile.CheckWritable(folder.PathOf("forecast.Nc"));
         FluentActions.Invoking(() => DrawsFile.CheckWritable(folder.PathOf("draws.nc")))
             .Should().Throw<ArgumentException>().WithMessage("*.csv or .npy*");
         FluentActions.Invoking(() => TrajectoryFile.CheckWritable(folder.PathOf("file/record.csv")))

@@ -23,7 +23,7 @@ public class AdjointTests
     [MemberData(nameof(LayoutsWidthsAndLanes))]
     public void The_network_agrees_with_autograd(NetworkLayout layout, int bits, int lanes)
     {
-        var network = new MlpClosure { Layout = layout, VectorBits = bits };
+        var network = new MlpClosure { Layout = layout, InputsModulate = false, VectorBits = bits };
         var shape = new ClosureShape(Sites, Lags: 3, KnownInputs: 2, IsRing: true);
 
         Check(network with { Hidden = [16, 16], Neighbours = 1, NeighboursHaveHistory = false }, shape, lanes, Float32);

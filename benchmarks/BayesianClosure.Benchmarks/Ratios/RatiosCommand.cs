@@ -13,7 +13,6 @@ internal static class RatiosCommand
         Hidden = [32, 32],
         Layout = NetworkLayout.SharedBySites,
         Neighbours = 0,
-        NeighboursHaveHistory = false,
     };
 
     public static int Run(string[] names)

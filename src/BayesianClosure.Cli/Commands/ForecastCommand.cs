@@ -32,7 +32,7 @@ internal sealed class ForecastCommand : SharedCommand
     {
         string path = line.GetRequiredValue(output)!;
         _ = new OutputPaths(line.GetValue(modelFile), line.GetValue(history), line.GetValue(futureInputs))
-            .Add(output.Name, path, ForecastFile.CheckWritable);
+            .Add(output.Name, path, TrajectoryFile.CheckWritable);
         var model = ClosureModel.Load(line.GetRequiredValue(modelFile));
         IReadOnlyList<Trajectory> histories =
             ModelData.Read(line.GetRequiredValue(history)!, model, reading.From(line));

@@ -71,10 +71,10 @@ internal sealed class FitFlags
 
     private static MlpClosure NetworkFor(FitOptions preset, int[] sizes)
     {
-        Require.That(preset.Closure is null, "The polynomial has no hidden layers. Leave out --hidden or --preset.");
-        return preset.Recipe is PaperRecipe
-            ? new() { Hidden = sizes, Layout = NetworkLayout.PerSite, Neighbours = 0 }
-            : new() { Hidden = sizes, NeighboursHaveHistory = true, InputsModulate = true };
+        Require.That(
+            preset.Closure is null or MlpClosure,
+            "The polynomial has no hidden layers. Leave out --hidden or --preset.");
+        return ((MlpClosure?)preset.Closure ?? new()) with { Hidden = sizes };
     }
 
     private FilterRecipe Adjust(FilterRecipe recipe, ParseResult line) => recipe with

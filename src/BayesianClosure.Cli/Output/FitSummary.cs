@@ -67,6 +67,12 @@ internal static class FitSummary
             select (object[])
                 [estimate.Key, estimate.Value, draws?.Quantile5 ?? double.NaN, draws?.Quantile95 ?? double.NaN]);
         writer.WriteWarnings(report.Warnings);
+        if (report.Diagnostics is { Warnings.Count: > 0 })
+        {
+            writer.WriteLine();
+            writer.WriteLine(
+                "--warmup and --draw-count lengthen the chains. The sampler's other settings need the library.");
+        }
     }
 
     private static string HistoryGain(ClosureModel model) => model.Report.HistoryGain switch

@@ -60,18 +60,4 @@ internal static class ProgressDisplay
             }
         });
     }
-
-    /// <summary>Passes on reports from any thread, one at a time.</summary>
-    private sealed class Relay<T>(Action<T> report) : IProgress<T>
-    {
-        private readonly Lock gate = new();
-
-        public void Report(T value)
-        {
-            lock (gate)
-            {
-                report(value);
-            }
-        }
-    }
 }

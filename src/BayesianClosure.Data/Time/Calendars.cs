@@ -42,8 +42,6 @@ internal static class Calendars
 
     public static string NameOf(TimeScale calendar) => Known.First(known => known.Scale == calendar).Name;
 
-    public static double YearLength(TimeScale calendar) => new TimeAxis(0, 1, calendar).YearLength!.Value;
-
     private static bool Matches(string? name, string known) =>
         known.Equals(name?.Trim(), StringComparison.OrdinalIgnoreCase);
 }

@@ -92,7 +92,7 @@ internal sealed record NumericTimes(string Name, string? Units, string? Calendar
         }
 
         TimeScale calendar = Calendars.Parse(Calendar);
-        double days = UsualStep(years) * Calendars.YearLength(calendar);
+        double days = UsualStep(years) * CalendarDate.YearLength(calendar);
         return AreRecentYears(years) && (Math.Abs(days - 1) < 0.1 || Math.Abs(days - 7) < 0.1)
             ? reader.FromCounts([.. years.Select(DayOf)], CalendarDate.SecondsPerDay, 0, calendar)
             : reader.FromModelTimes(years);

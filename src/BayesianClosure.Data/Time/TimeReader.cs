@@ -56,7 +56,7 @@ internal sealed class TimeReader(ReadOptions options, Func<int, string> describe
         }
 
         double[] months = [.. dates.Select(date => (double)date.MonthIndex)];
-        double usual = TimeGrid.Median(intervals), meanMonth = Calendars.YearLength(calendar) / 12;
+        double usual = TimeGrid.Median(intervals), meanMonth = CalendarDate.YearLength(calendar) / 12;
         bool hasFixedStep = intervals.All(interval => Math.Abs(Math.IEEERemainder(interval, usual)) < 0.01);
         bool keepsDay = dates.Max(date => date.Day) - dates.Min(date => date.Day) <= 2
             || dates.All(date => date.EndsMonth(calendar));

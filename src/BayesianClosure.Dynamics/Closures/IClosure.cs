@@ -12,7 +12,7 @@ public interface IClosure
     string Name { get; }
 
     /// <summary>The number of lanes that an evaluator works on best. Longer batches are split to this size.</summary>
-    int BatchSize => 16;
+    int BestLanes(ClosureShape shape) => 16;
 
     /// <summary>The consecutive parts of the weight vector.</summary>
     IReadOnlyList<WeightBlock> Blocks(ClosureShape shape);

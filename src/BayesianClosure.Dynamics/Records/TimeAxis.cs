@@ -23,7 +23,7 @@ public sealed record TimeAxis
     public TimeScale Scale { get; }
 
     /// <summary>The mean length of a year in the axis's units, or null without a calendar.</summary>
-    public double? YearLength => Scale switch
+    internal double? YearLength => Scale switch
     {
         TimeScale.Months => 12,
         TimeScale.GregorianDays => 365.2425,

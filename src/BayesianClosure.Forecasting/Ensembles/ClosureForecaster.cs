@@ -49,11 +49,12 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
 
     private static EnsembleForecast Gather(Member[] members, Trajectory history, ForecastOptions options)
     {
-        EnsembleForecast Ensemble(Func<Member, double[]> values, int firstSample, EnsembleForecast? closureTerm)
+        EnsembleForecast Ensemble(Func<Member, Memory<double>> values, int firstSample, EnsembleForecast? term)
         {
             TimeAxis time = history.Time.From(firstSample);
-            Trajectory[] runs = [.. members.Select(member => history.WithValues(values(member), time))];
-            return new(runs[..^1]) { MostProbable = runs[^1], ClosureTerm = closureTerm };
+            Trajectory[] runs =
+                [.. members.Select(member => new Trajectory(values(member), time, history.Names, history.IsNamed))];
+            return new(runs[..^1]) { MostProbable = runs[^1], ClosureTerm = term };
         }
 
         return Ensemble(
@@ -98,7 +99,7 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
         bool weightsByLane = firsts.Length < 8;
         int lanes = weightsByLane
             ? (model.WeightCount > 20_000 ? 1 : 16)
-            : Math.Clamp(model.Closure.BatchSize, 1, (firsts.Length + 7) / 8 * 8);
+            : Math.Min(model.BestLanes, (firsts.Length + 7) / 8 * 8);
 
         // The lanes of a batch filter their histories in step, so those must be equally long.
         Member[][] batches =
@@ -108,16 +109,17 @@ internal sealed class ClosureForecaster(FittedClosure fit) : IEnsembleForecaster
                 .SelectMany(alike => alike.Chunk(lanes)),
         ];
         int done = 0;
-        Parallelism.For<MemberBatch>(
+        Workers.Run<MemberBatch>(
             batches.Length,
-            options.Parallelism(cancellation),
+            Workers.Count(options.Threads),
             () => model.Scheme == Scheme.HeldClosure
                 ? new HeldClosureMembers(fit, options, lanes, weightsByLane)
                 : new StencilMembers(fit, options, lanes, weightsByLane),
-            (index, batch) =>
+            (index, batch, stop) =>
             {
-                batch.Run(batches[index], cancellation);
+                batch.Run(batches[index], stop);
                 progress?.Report((double)Interlocked.Increment(ref done) / batches.Length);
-            });
+            },
+            cancellation);
     }
 }

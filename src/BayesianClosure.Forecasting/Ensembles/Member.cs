@@ -10,11 +10,11 @@ internal sealed class Member(int start, int number, Series history, Trajectory? 
 
     public Series History => history;
 
-    /// <summary>Allocated by the thread that fills it. A long run is pinned, so that no collection copies it.</summary>
-    public double[] States => field ??=
-        GC.AllocateUninitializedArray<double>(options.Steps * history.States.Dimension, pinned: options.Steps >= 500);
+    /// <summary>[step, variable], once the member has run.</summary>
+    public Memory<double> States { get; set; }
 
-    public double[] ClosureTerms => field ??= new double[options.KeepClosureTerm ? States.Length : 0];
+    /// <summary>Likewise, if they are kept.</summary>
+    public Memory<double> ClosureTerms { get; set; }
 
     public bool Has(Uncertainty source) => number != MostProbable && options.Sources.HasFlag(source);
 

@@ -35,16 +35,24 @@ internal abstract class MemberBatch : IDisposable
             [.. Enumerable.Range(0, Rollout.Lanes).Select(lane => members[Math.Min(lane, members.Length - 1)])];
         SetParameters(lanes);
         int latest = Start(lanes);
+
+        // One large block for the batch, since the collector would copy an array for each member as it ages.
+        int length = Options.Steps * Fit.Model.Shape.Variables;
+        double[] states = GC.AllocateUninitializedArray<double>(members.Length * length);
+        double[] terms = new double[Options.KeepClosureTerm ? states.Length : 0];
         for (int step = 0; step < Options.Steps; step++, latest++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Record(members, step, Advance(lanes, step, latest), Rollout.States[latest + 1]);
+            Record(Advance(lanes, step, latest), step, terms);
+            Record(Rollout.States[latest + 1], step, states);
         }
 
-        for (int lane = 0; lane < members.Length; lane++)
+        foreach ((int lane, Member member) in members.Index())
         {
-            MarkBlowUp(members[lane]);
-            Observe(members[lane], lane);
+            member.States = states.AsMemory(lane * length, length);
+            member.ClosureTerms = Options.KeepClosureTerm ? terms.AsMemory(lane * length, length) : default;
+            MarkBlowUp(member);
+            Observe(member, lane);
         }
     }
 
@@ -91,31 +99,28 @@ internal abstract class MemberBatch : IDisposable
         return parameters;
     }
 
-    private void Record(Member[] members, int step, ReadOnlySpan<double> term, ReadOnlySpan<double> state)
+    /// <summary>Copies one step into a block that is indexed [lane, step, variable].</summary>
+    private void Record(ReadOnlySpan<double> batch, int step, double[] block)
     {
-        int variables = Fit.Model.Shape.Variables;
-        for (int lane = 0; lane < members.Length; lane++)
+        int variables = Fit.Model.Shape.Variables, length = Options.Steps * variables;
+        for (int lane = 0, first = step * variables; first < block.Length; lane++, first += length)
         {
-            Lane.Read(state, lane, Rollout.Lanes, members[lane].States.AsSpan(step * variables, variables));
-            if (Options.KeepClosureTerm)
-            {
-                Lane.Read(term, lane, Rollout.Lanes, members[lane].ClosureTerms.AsSpan(step * variables, variables));
-            }
+            Lane.Read(batch, lane, Rollout.Lanes, block.AsSpan(first, variables));
         }
     }
 
     private void MarkBlowUp(Member member)
     {
         Scale[] scales = Fit.Model.Scaling.States;
-        double[] states = member.States;
+        Span<double> states = member.States.Span;
         for (int first = 0; first < states.Length; first += scales.Length)
         {
             for (int variable = 0; variable < scales.Length; variable++)
             {
                 if (!(Math.Abs(states[first + variable] - scales[variable].Centre) < Runaway * scales[variable].Spread))
                 {
-                    states.AsSpan(first).Fill(double.NaN);
-                    member.ClosureTerms.AsSpan(Options.KeepClosureTerm ? first : 0).Fill(double.NaN);
+                    states[first..].Fill(double.NaN);
+                    member.ClosureTerms.Span[(Options.KeepClosureTerm ? first : 0)..].Fill(double.NaN);
                     return;
                 }
             }
@@ -127,9 +132,10 @@ internal abstract class MemberBatch : IDisposable
         if (!Options.ExactHistory
             && member.StreamFor(Uncertainty.ObservationNoise, RandomUse.ForecastNoise) is { } random)
         {
-            for (int i = 0, variables = Fit.Model.Shape.Variables; i < member.States.Length; i++)
+            Span<double> states = member.States.Span;
+            for (int i = 0, variables = Fit.Model.Shape.Variables; i < states.Length; i++)
             {
-                member.States[i] += ObservationNoise[lane, i % variables] * random.NextNormal();
+                states[i] += ObservationNoise[lane, i % variables] * random.NextNormal();
             }
         }
     }

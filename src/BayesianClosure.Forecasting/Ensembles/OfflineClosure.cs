@@ -7,38 +7,52 @@ internal static class OfflineClosure
         FittedClosure fit, Series record, int members, CancellationToken cancellation)
     {
         ClosedModel model = fit.Model;
-        int first = model.LongestLag, variables = model.Shape.Variables;
+        int first = model.LongestLag;
         Require.AtLeast(members, 1, "The number of members");
         Require.That(
             record.Length > first && !record.States.Values.Contains(double.NaN),
             $"The closure needs a record of over {first} samples with no missing value. Pass a complete stretch.");
         var runs = new Trajectory[members + 1];
-        var parallelism = new ParallelOptions
-        {
-            MaxDegreeOfParallelism = Environment.ProcessorCount,
-            CancellationToken = cancellation,
-        };
-        Parallelism.For(
-            runs.Length, parallelism, () => new Rollout(model, lanes: 1, tapedSteps: 0), (member, rollout) =>
+        int lanes = Math.Min(model.BestLanes, record.Length - first);
+        void RunMember(int member, Rollout rollout, CancellationToken stop)
         {
             double[] parameters = new double[model.ParameterCount];
-            double[] terms = new double[(record.Length - first) * variables];
             fit.Fill(seed: 0, member < members ? member : null, parameters);
             rollout.SetParameters(parameters);
-            rollout.Physics.SetStartTime(0, record.States.Time.Start);
-            for (int sample = 0; sample < record.Length; sample++)
+            runs[member] = record.States.WithValues(Terms(rollout, record, stop), record.States.Time.From(first));
+        }
+
+        Workers.Run(
+            runs.Length, Workers.Count(null), () => new Rollout(model, lanes, tapedSteps: 0), RunMember, cancellation);
+        return new(runs[..^1]) { MostProbable = runs[^1] };
+    }
+
+    /// <summary>The closure at each sample that has all its lags. Consecutive samples lie in the lanes.</summary>
+    private static double[] Terms(Rollout rollout, Series record, CancellationToken cancellation)
+    {
+        (int now, int variables, int lanes) = (rollout.Model.LongestLag, record.States.Dimension, rollout.Lanes);
+        double[] terms = new double[(record.Length - now) * variables], batch = new double[rollout.Size];
+        for (int first = 0; first < record.Length - now; first += lanes)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int count = Math.Min(lanes, record.Length - now - first);
+            for (int lane = 0, origin = first; lane < count; lane++, origin++)
             {
-                record.States[sample].CopyTo(rollout.States[sample]);
-                rollout.SetInputs(sample, 0, record.InputsAt(sample));
-                if (sample >= first)
+                rollout.Physics.SetStartTime(lane, record.States.Time[origin]);
+                rollout.SetInputs(now, lane, record.InputsAt(origin + now));
+                foreach (int lag in rollout.Model.Lags)
                 {
-                    rollout.Closure.Evaluate(
-                        0, sample, record.States[sample], terms.AsSpan((sample - first) * variables, variables));
+                    Lane.Write(record.States[origin + now - lag], lane, lanes, rollout.States[now - lag]);
                 }
             }
 
-            runs[member] = record.States.WithValues(terms, record.States.Time.From(first));
-        });
-        return new(runs[..^1]) { MostProbable = runs[^1] };
+            rollout.Closure.Evaluate(0, now, rollout.States[now], batch);
+            for (int lane = 0; lane < count; lane++)
+            {
+                Lane.Read(batch, lane, lanes, terms.AsSpan((first + lane) * variables, variables));
+            }
+        }
+
+        return terms;
     }
 }

@@ -18,7 +18,7 @@ internal sealed class MemberByMember(
         options.Validate(histories, historyLength);
         var members = new Trajectory[histories.Count * options.Members];
         int done = 0;
-        Parallelism.For(members.Length, options.Parallelism(cancellation), index =>
+        void RunMember(int index)
         {
             (int start, int member) = Math.DivRem(index, options.Members);
             Trajectory history = histories[start];
@@ -31,7 +31,9 @@ internal sealed class MemberByMember(
             states.AsSpan().Replace(double.NegativeInfinity, double.NaN);
             members[index] = history.WithValues(states, history.Time.From(history.Length));
             progress?.Report((double)Interlocked.Increment(ref done) / members.Length);
-        });
+        }
+
+        Workers.Run(members.Length, Workers.Count(options.Threads), (index, _, _) => RunMember(index), cancellation);
         return [.. members.Chunk(options.Members).Select(ensemble => new EnsembleForecast(ensemble))];
     }
 }

@@ -39,7 +39,7 @@ internal sealed class BlockBootstrap
         Estimate Estimate(Func<Tally, double> score)
         {
             double[] sorted = [.. totals.Select(score).Where(double.IsFinite).Order().DefaultIfEmpty(double.NaN)];
-            return new(score(whole), Sample.Quantile(sorted, 0.05), Sample.Quantile(sorted, 0.95));
+            return new(score(whole), Statistics.Quantile(sorted, 0.05), Statistics.Quantile(sorted, 0.95));
         }
 
         return new()

@@ -22,16 +22,16 @@ internal struct Tally
     /// <param name="centre">The variable's mean, from which the correlation's anomalies count.</param>
     public static Tally Of(double[] sorted, double truth, double centre)
     {
-        double mean = Sample.Mean(sorted), members = sorted.Length, f = mean - centre, o = truth - centre;
+        double mean = Statistics.Mean(sorted), members = sorted.Length, f = mean - centre, o = truth - centre;
         return new()
         {
             count = 1,
-            crps = Sample.FairCrps(sorted, truth),
+            crps = Statistics.FairCrps(sorted, truth),
             squaredError = (mean - truth) * (mean - truth),
 
             // The mean of m honest members has (m + 1) / m times their variance as its squared error.
-            variance = members > 1 ? Sample.SumOfSquares(sorted) / (members - 1) * (members + 1) / members : 0,
-            covered = truth >= Sample.Quantile(sorted, 0.05) && truth <= Sample.Quantile(sorted, 0.95) ? 1 : 0,
+            variance = members > 1 ? Statistics.SumOfSquares(sorted) / (members - 1) * (members + 1) / members : 0,
+            covered = truth >= Statistics.Quantile(sorted, 0.05) && truth <= Statistics.Quantile(sorted, 0.95) ? 1 : 0,
             forecast = f,
             outcome = o,
             forecastSquared = f * f,

@@ -3,8 +3,6 @@ namespace BayesianClosure.Inference.Hmc;
 /// <summary>One chain's draws in memory, and their copy in the log of its checkpoint.</summary>
 internal sealed class KeptDraws(int dimension, int capacity)
 {
-    private const int TransitionFields = 8;
-
     private readonly double[] values = new double[capacity * dimension];
     private readonly Transition[] transitions = new Transition[capacity];
     private int count, logged;
@@ -20,26 +18,19 @@ internal sealed class KeptDraws(int dimension, int capacity)
     {
         for (; logged < count; logged++)
         {
-            Transition record = transitions[logged];
-            file.AppendLog(
-            [
-                record.LogDensity, record.Energy, record.AcceptanceRate, record.StepSize,
-                record.TreeDepth, record.LeapfrogSteps, record.IsDivergent ? 1 : 0, record.HitMaxDepth ? 1 : 0,
-            ]);
+            file.AppendLog(TransitionRow.Of(transitions[logged]));
             file.AppendLog(Draw(logged));
         }
     }
 
     public void ReadFrom(CheckpointFile file, int draws)
     {
-        Span<double> record = stackalloc double[TransitionFields];
+        double[] record = new double[TransitionRow.Length];
         for (; count < draws; logged = ++count)
         {
             file.ReadLog(record);
             file.ReadLog(Draw(count));
-            transitions[count] = new(
-                record[0], record[1], record[2], record[3],
-                (int)record[4], (int)record[5], record[6] > 0, record[7] > 0);
+            transitions[count] = TransitionRow.Parse(record);
         }
     }
 

@@ -21,10 +21,10 @@ public readonly record struct Bounds
     public static Bounds Positive => Above(0);
 
     /// <summary>The lower bound, or −∞.</summary>
-    public double Lower => lower ?? double.NegativeInfinity;
+    internal double Lower => lower ?? double.NegativeInfinity;
 
     /// <summary>The upper bound, or +∞.</summary>
-    public double Upper => upper ?? double.PositiveInfinity;
+    internal double Upper => upper ?? double.PositiveInfinity;
 
     /// <summary>Above a bound, by x = lower + exp(u).</summary>
     public static Bounds Above(double lower) => new(lower, null);

@@ -29,7 +29,7 @@ public sealed class Curvature
     /// The curvature along each direction, stiffest first. At a mode, 1/√λ is the standard deviation of the matching
     /// Gaussian. Away from one, some may be negative.
     /// </summary>
-    public double[] Eigenvalues { get; }
+    public IReadOnlyList<double> Eigenvalues { get; }
 
     /// <summary>Measures the curvature by central differences of the gradient, at two gradients a parameter.</summary>
     /// <param name="density">The density, of at most 5,000 parameters. Each thread takes a fork.</param>

@@ -10,49 +10,50 @@ public sealed record ParameterSummary
 {
     internal const int FewestDraws = 6;
 
+    private ParameterSummary(string name) => Name = name;
+
     /// <summary>The parameter's name.</summary>
-    public required string Name { get; init; }
+    public string Name { get; }
 
     /// <summary>The mean over all chains.</summary>
-    public double Mean { get; init; } = double.NaN;
+    public double Mean { get; private init; } = double.NaN;
 
     /// <summary>The standard deviation over all chains.</summary>
-    public double StandardDeviation { get; init; } = double.NaN;
+    public double StandardDeviation { get; private init; } = double.NaN;
 
     /// <summary>The 5% quantile.</summary>
-    public double Quantile5 { get; init; } = double.NaN;
+    public double Quantile5 { get; private init; } = double.NaN;
 
     /// <summary>The median.</summary>
-    public double Median { get; init; } = double.NaN;
+    public double Median { get; private init; } = double.NaN;
 
     /// <summary>The 95% quantile.</summary>
-    public double Quantile95 { get; init; } = double.NaN;
+    public double Quantile95 { get; private init; } = double.NaN;
 
     /// <summary>The Monte Carlo standard error of <see cref="Mean"/>.</summary>
-    public double Mcse { get; init; } = double.NaN;
+    public double Mcse { get; private init; } = double.NaN;
 
     /// <summary>The rank-normalized split R-hat: the larger of that for location and that for spread.</summary>
-    public double RHat { get; init; } = double.NaN;
+    public double RHat { get; private init; } = double.NaN;
 
     /// <summary>The effective sample size of the rank-normalized draws.</summary>
-    public double BulkEss { get; init; } = double.NaN;
+    public double BulkEss { get; private init; } = double.NaN;
 
     /// <summary>The smaller of the effective sample sizes of the 5% and 95% quantiles.</summary>
-    public double TailEss { get; init; } = double.NaN;
+    public double TailEss { get; private init; } = double.NaN;
 
     internal static ParameterSummary Of(string name, double[][] chains)
     {
         double[] sorted = chains.Pool();
         if (sorted.Length == 0 || Points.FirstNonFinite(sorted) >= 0)
         {
-            return new() { Name = name };
+            return new(name);
         }
 
         Array.Sort(sorted);
         bool isConstant = sorted[0] == sorted[^1];
-        var estimates = new ParameterSummary
+        var estimates = new ParameterSummary(name)
         {
-            Name = name,
             Mean = ArrayStatistics.Mean(sorted),
             StandardDeviation = isConstant ? 0 : ArrayStatistics.StandardDeviation(sorted),
             Quantile5 = Quantile(sorted, 0.05),

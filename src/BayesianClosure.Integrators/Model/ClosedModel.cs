@@ -55,6 +55,8 @@ internal sealed class ClosedModel
 
     public IReadOnlyList<WeightBlock> Blocks => field ??= Closure.Blocks(Shape);
 
+    public int BestLanes => Math.Max(Closure.BestLanes(Shape), 1);
+
     public NoiseLayout Noise => field ??= new(this);
 
     public int WeightCount => field > 0 ? field : field = Blocks.Sum(block => block.Count);
@@ -77,6 +79,10 @@ internal sealed class ClosedModel
     public int HistoryLength => LongestLag + Stride;
 
     public Tableau Tableau => Physics is null && Scheme == Scheme.HeldClosure ? Tableau.Euler : Tableau.Of(Method);
+
+    /// <summary>The physical parameters of a parameter vector, in their own units.</summary>
+    public double[] PhysicalValues(ReadOnlySpan<double> parameters) =>
+        [.. parameters[PhysicalParameters].ToArray().Zip(PhysicalPriors, (value, prior) => prior.At(value))];
 
     /// <summary>Turns the user's known inputs at a time into the closure's.</summary>
     public void Standardize(ReadOnlySpan<double> values, double time, Span<double> knownInputs)

@@ -10,7 +10,7 @@ namespace BayesianClosure.Integrators;
 /// </summary>
 internal sealed class KalmanFilter(Rollout rollout)
 {
-    private readonly Timeline beliefs = new(Math.Max(rollout.TapedSteps, 1) + 1, FilterRow.Count * rollout.Size);
+    private readonly RecentSamples beliefs = new(Math.Max(rollout.TapedSteps, 1) + 1, FilterRow.Count * rollout.Size);
     private readonly Rows<double> adjoint = new(FilterRow.Count, rollout.Size), terms = new(2, rollout.Size);
     private readonly double[] unobserved = Lane.Repeat([double.NaN], rollout.Model.Shape.Variables);
     private readonly int size = rollout.Size, first = rollout.Model.LongestLag;

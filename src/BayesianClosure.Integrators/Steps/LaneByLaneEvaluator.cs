@@ -1,38 +1,24 @@
 namespace BayesianClosure.Integrators;
 
-/// <summary>Gives each lane its own evaluator, so that ensemble members with different weights share a batch.</summary>
-internal sealed class LaneByLaneEvaluator(ClosedModel model, int lanes) : IClosureEvaluator
+/// <summary>Gives each lane its own evaluator, which works for any closure.</summary>
+internal sealed class LaneByLaneEvaluator(ClosedModel model, int lanes) : EnsembleEvaluator(lanes)
 {
     private readonly double[] input = new double[model.Shape.Inputs], output = new double[model.Shape.Variables];
 
     private readonly IClosureEvaluator[] evaluators =
         [.. Enumerable.Range(0, lanes).Select(_ => model.Closure.CreateEvaluator(model.Shape, lanes: 1, slots: 0))];
 
-    public void SetWeights(int lane, ReadOnlySpan<double> weights) => evaluators[lane].SetWeights(weights);
+    public override void SetWeights(int lane, ReadOnlySpan<double> weights) => evaluators[lane].SetWeights(weights);
 
-    public void SetWeights(ReadOnlySpan<double> weights)
+    public override void Forward(int slot, ReadOnlySpan<double> inputs, Span<double> outputs)
     {
-        foreach (IClosureEvaluator evaluator in evaluators)
+        for (int lane = 0; lane < Lanes; lane++)
         {
-            evaluator.SetWeights(weights);
-        }
-    }
-
-    public void Forward(int slot, ReadOnlySpan<double> inputs, Span<double> outputs)
-    {
-        for (int lane = 0; lane < evaluators.Length; lane++)
-        {
-            Lane.Read(inputs, lane, evaluators.Length, input);
+            Lane.Read(inputs, lane, Lanes, input);
             evaluators[lane].Forward(0, input, output);
-            Lane.Write(output, lane, evaluators.Length, outputs);
+            Lane.Write(output, lane, Lanes, outputs);
         }
     }
 
-    public void Backward(int slot, ReadOnlySpan<double> outputAdjoint, Span<double> inputAdjoint) =>
-        throw new NotSupportedException("Lanes with their own weights have no common gradient.");
-
-    public void FlushGradient(Span<double> gradient) =>
-        throw new NotSupportedException("Lanes with their own weights have no common gradient.");
-
-    public void Dispose() => Array.ForEach(evaluators, evaluator => evaluator.Dispose());
+    public override void Dispose() => Array.ForEach(evaluators, evaluator => evaluator.Dispose());
 }

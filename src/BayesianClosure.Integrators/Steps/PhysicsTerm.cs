@@ -22,8 +22,7 @@ internal sealed class PhysicsTerm(ClosedModel model, int lanes) : ISlope
     {
         for (int i = 0; i < standardized.Length; i++)
         {
-            PhysicalParameter prior = model.PhysicalPriors[i];
-            parameters[0][i * lanes + lane] = prior.Mean + prior.StandardDeviation * standardized[i];
+            parameters[0][i * lanes + lane] = model.PhysicalPriors[i].At(standardized[i]);
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class Rollout : IDisposable
         Physics = new(model, lanes);
         int slots = tapedSteps * (model.Scheme == Scheme.DelayStencil ? model.Tableau.Stages : 1);
         Closure = new(this, weightsByLane
-            ? new LaneByLaneEvaluator(model, lanes)
+            ? (model.Closure as IEnsembleClosure)?.CreateEnsembleEvaluator(model.Shape, lanes)
+                ?? new LaneByLaneEvaluator(model, lanes)
             : model.Closure.CreateEvaluator(model.Shape, lanes, slots));
     }
 
@@ -33,12 +34,12 @@ internal sealed class Rollout : IDisposable
     /// <summary>The length of a batch of states, which is indexed [variable, lane].</summary>
     public int Size { get; }
 
-    public Timeline States { get; }
+    public RecentSamples States { get; }
 
-    public Timeline Adjoints { get; }
+    public RecentSamples Adjoints { get; }
 
     /// <summary>The standardized known inputs, [input, lane].</summary>
-    public Timeline Inputs { get; }
+    public RecentSamples Inputs { get; }
 
     public PhysicsTerm Physics { get; }
 
@@ -60,7 +61,7 @@ internal sealed class Rollout : IDisposable
     /// <summary>Gives one lane its own parameters.</summary>
     public void SetParameters(int lane, ReadOnlySpan<double> parameters)
     {
-        ((LaneByLaneEvaluator)Closure.Evaluator).SetWeights(lane, parameters[Model.Weights]);
+        ((EnsembleEvaluator)Closure.Evaluator).SetWeights(lane, parameters[Model.Weights]);
         Physics.SetParameters(lane, parameters[Model.PhysicalParameters]);
     }
 

@@ -3,7 +3,7 @@ namespace BayesianClosure.Mpi;
 /// <summary>Lays results out as the arrays of doubles that ranks exchange, and reads them back exactly.</summary>
 internal static class Packing
 {
-    private const int StatisticsLength = 7, TransitionLength = 8;
+    private const int StatisticsLength = 7;
 
     /// <summary>Puts its length before each array, so that what several ranks joined can be split as one.</summary>
     public static double[] Join(double[][] arrays)
@@ -37,22 +37,17 @@ internal static class Packing
             total.Transitions, total.Divergences, total.TreeDepthHits, total.Gradients, total.WarmupGradients,
             total.AcceptanceRate, total.EBfmi,
             .. chain.Draws,
-            .. chain.Transitions.SelectMany(each => (double[])
-            [
-                each.LogDensity, each.Energy, each.AcceptanceRate, each.StepSize, each.TreeDepth, each.LeapfrogSteps,
-                each.IsDivergent ? 1 : 0, each.HitMaxDepth ? 1 : 0,
-            ]),
+            .. chain.Transitions.SelectMany(TransitionRow.Of),
         ];
     }
 
     public static Chain Unpack(double[] packed, int dimension)
     {
-        int values = (packed.Length - StatisticsLength) / (dimension + TransitionLength) * dimension;
+        int values = (packed.Length - StatisticsLength) / (dimension + TransitionRow.Length) * dimension;
         return new(
             dimension,
             packed.AsSpan(StatisticsLength, values),
-            packed[(StatisticsLength + values)..].Chunk(TransitionLength).Select(row =>
-                new Transition(row[0], row[1], row[2], row[3], (int)row[4], (int)row[5], row[6] != 0, row[7] != 0)),
+            packed[(StatisticsLength + values)..].Chunk(TransitionRow.Length).Select(TransitionRow.Parse),
             new()
             {
                 Transitions = (int)packed[0],

@@ -23,7 +23,7 @@ internal static class SettingsSection
             ("Season", model.SeasonPeriod is double period ? Span(period) : "none"),
             ("Shrinkage", Words.Number(fit.Shrinkage)),
             ("Spread factor", Words.Number(fit.SpreadFactor)),
-            ("Verified by", $"BayesianClosure {typeof(ClosureModel).Assembly.GetName().Version!.ToString(3)}"),
+            ("Verified by", $"BayesianClosure {FitNotes.CurrentVersion}"),
             ("Verified data", $"{Words.Count(study.Records.Count, "record")} with "
                 + $"{Words.Count(samples, "sample")} and {Words.Count(missing, "missing value")}"),
             ("Starts", Invariant(

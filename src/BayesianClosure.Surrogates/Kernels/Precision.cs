@@ -11,19 +11,33 @@ internal static unsafe class Precision
     public static void Narrow(double* source, float* destination, int count)
     {
         int i = 0;
-        for (; Avx512F.IsSupported && i + 8 <= count; i += 8)
+        for (; i + 8 <= count; i += 8)
         {
-            Avx512F.ConvertToVector256Single(Vector512.Load(source + i)).Store(destination + i);
-        }
-
-        for (; i + 4 <= count; i += 4)
-        {
-            Vector128.Narrow(Vector128.Load(source + i), Vector128.Load(source + i + 2)).Store(destination + i);
+            NarrowEight(source + i, destination + i);
         }
 
         for (; i < count; i++)
         {
             destination[i] = (float)source[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void NarrowEight(double* source, float* destination)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Avx512F.ConvertToVector256Single(Vector512.Load(source)).Store(destination);
+        }
+        else if (Avx.IsSupported)
+        {
+            Avx.ConvertToVector128Single(Vector256.Load(source)).Store(destination);
+            Avx.ConvertToVector128Single(Vector256.Load(source + 4)).Store(destination + 4);
+        }
+        else
+        {
+            Vector128.Narrow(Vector128.Load(source), Vector128.Load(source + 2)).Store(destination);
+            Vector128.Narrow(Vector128.Load(source + 4), Vector128.Load(source + 6)).Store(destination + 4);
         }
     }
 

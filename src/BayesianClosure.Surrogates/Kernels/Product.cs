@@ -90,7 +90,7 @@ internal unsafe ref struct Product
         }
     }
 
-    /// <summary>A wide network outgrows the cache, so the next tile's lines are fetched while this one computes.</summary>
+    /// <summary>A wide network outgrows the cache, so the next tile is fetched while this one computes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly void Prefetch(int row, int rows, int column, int columns)
     {

@@ -11,7 +11,7 @@ internal sealed class WindowSum : IDisposable
     private readonly Func<int, IWindowBatch> createBatch;
     private readonly IWindowBatch?[] batches;
     private readonly long[] batchRounds;
-    private readonly WorkerTeam team;
+    private readonly SpinningLoop loop;
     private readonly double[] parameters;
 
     /// <summary>Each part's gradient, and then its score.</summary>
@@ -26,16 +26,17 @@ internal sealed class WindowSum : IDisposable
     /// <param name="createBatch">Creates a batch with the given number of lanes.</param>
     public WindowSum(ClosedModel model, Window[] windows, int threads, Func<int, IWindowBatch> createBatch)
     {
-        const int LeastParts = 16, MostPartialValues = 1 << 22;
+        // Each part costs a pass over the gradient, which one thread makes alone.
+        const int LeastParts = 16, MostParts = 128, MostPartialValues = 1 << 22;
         (Windows, this.createBatch) = (windows, createBatch);
         lanes = LanesFor(model, windows.Length);
         batchCount = (windows.Length + lanes - 1) / lanes;
         parameters = new double[model.ParameterCount];
-        int parts = Math.Min(batchCount, Math.Max(LeastParts, MostPartialValues / parameters.Length));
+        int parts = Math.Min(batchCount, Math.Clamp(MostPartialValues / parameters.Length, LeastParts, MostParts));
         partials = new(parts, (parameters.Length + 8) / 8 * 8);
         batches = new IWindowBatch[Math.Min(threads, parts)];
         batchRounds = new long[batches.Length];
-        team = new(batches.Length, (worker, part) => EvaluatePart(worker, firstPart + part));
+        loop = new(batches.Length, (worker, part) => EvaluatePart(worker, firstPart + part));
     }
 
     /// <summary>
@@ -47,8 +48,7 @@ internal sealed class WindowSum : IDisposable
 
     public Window[] Windows { get; }
 
-    public static int LanesFor(ClosedModel model, int windows) =>
-        Math.Min(Math.Max(model.Closure.BatchSize, 1), (windows + 7) / 8 * 8);
+    public static int LanesFor(ClosedModel model, int windows) => Math.Min(model.BestLanes, (windows + 7) / 8 * 8);
 
     /// <summary>Returns the total score, and overwrites <paramref name="gradient"/> with its gradient.</summary>
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
@@ -56,7 +56,7 @@ internal sealed class WindowSum : IDisposable
         position.CopyTo(parameters);
         round++;
         (firstPart, int ownParts) = Processes?.ShareOf(partials.Count) ?? (0, partials.Count);
-        team.Run(ownParts);
+        loop.Run(ownParts);
         Processes?.Collect(partials.All, partials.Count);
         gradient.Clear();
         double total = 0;

@@ -9,49 +9,49 @@ public sealed record LagTrial(IReadOnlyList<int> Lags, double Gain, double Stand
 /// <summary>What a fit chose and found, and whether its sampler can be trusted.</summary>
 public sealed class FitReport
 {
-    private readonly FitHistory history;
+    private readonly FitNotes notes;
     private readonly Lazy<PosteriorSummary?> diagnostics;
     private readonly Lazy<Posterior?> draws;
     private readonly Lazy<IReadOnlyList<string>> names;
 
-    internal FitReport(FittedClosure fit, FitHistory history)
+    internal FitReport(FittedClosure fit, FittedParameters parameters, FitNotes notes)
     {
-        var natural = new NaturalParameters(fit);
-        (this.history, SpreadFactor) = (history, fit.SpreadFactor);
+        var natural = new NaturalParameters(fit.Model, fit.Variables, parameters);
+        (this.notes, SpreadFactor) = (notes, fit.SpreadFactor);
         (diagnostics, draws, names) = (new(natural.Summarize), new(natural.SampledDraws), new(natural.SampledNames));
         double[] best = new double[fit.Model.ParameterCount];
-        fit.Draws.FillMostProbable(best);
+        parameters.FillMostProbable(best);
         Estimates = new OrderedDictionary<string, double>(
             natural.OtherNames().Zip(natural.Others(best), KeyValuePair.Create));
         HistoryGain = LagTrials.FirstOrDefault(trial => trial.Lags.SequenceEqual(fit.Model.Lags));
     }
 
     /// <summary>The recipe and its settings, in words.</summary>
-    public string Recipe => history.Recipe;
+    public string Recipe => notes.Recipe;
 
     /// <summary>The seed of the fit.</summary>
-    public long Seed => history.Seed;
+    public long Seed => notes.Seed;
 
     /// <summary>The version of the library that made the fit.</summary>
-    public string Version => history.Version;
+    public string Version => notes.Version;
 
     /// <summary>The number of samples that were fitted.</summary>
-    public int Samples => history.Samples;
+    public int Samples => notes.Samples;
 
     /// <summary>The time of the last sample that was fitted.</summary>
-    public double LastTime => history.LastTime;
+    public double LastTime => notes.LastTime;
 
     /// <summary>The sets of lags that the search tried. It is empty if the lags were given.</summary>
-    public IReadOnlyList<LagTrial> LagTrials => history.LagTrials;
+    public IReadOnlyList<LagTrial> LagTrials => notes.LagTrials;
 
     /// <summary>The trial of the lags that were chosen, which says what history gained.</summary>
     public LagTrial? HistoryGain { get; }
 
     /// <summary>The factor on the spread of the weights' prior.</summary>
-    public double Shrinkage => history.Shrinkage;
+    public double Shrinkage => notes.Shrinkage;
 
     /// <summary>The number of steps over which the likelihood scored its predictions.</summary>
-    public int Horizon => history.Horizon;
+    public int Horizon => notes.Horizon;
 
     /// <summary>The factor on the forcing in forecasts.</summary>
     public double SpreadFactor { get; }
@@ -75,27 +75,5 @@ public sealed class FitReport
     public PosteriorSummary? Diagnostics => diagnostics.Value;
 
     /// <summary>What looks wrong with the data, the physics or the chains, and what to try.</summary>
-    public IReadOnlyList<string> Warnings => [.. history.Warnings, .. Diagnostics?.Warnings ?? []];
-}
-
-/// <summary>What a model file keeps of how the fit went.</summary>
-internal sealed record FitHistory
-{
-    public required string Recipe { get; init; }
-
-    public required string Version { get; init; }
-
-    public long Seed { get; init; }
-
-    public int Samples { get; init; }
-
-    public double LastTime { get; init; }
-
-    public double Shrinkage { get; init; } = 1;
-
-    public int Horizon { get; init; } = 1;
-
-    public IReadOnlyList<LagTrial> LagTrials { get; init; } = [];
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<string> Warnings => [.. notes.Warnings, .. Diagnostics?.Warnings ?? []];
 }

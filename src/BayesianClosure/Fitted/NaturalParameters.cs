@@ -1,11 +1,8 @@
 namespace BayesianClosure;
 
 /// <summary>Names a model's parameters, and turns them from the sampler's units into the user's.</summary>
-internal sealed class NaturalParameters(FittedClosure fit)
+internal sealed class NaturalParameters(ClosedModel model, Variables variables, FittedParameters fitted)
 {
-    private readonly ClosedModel model = fit.Model;
-    private readonly FittedParameters fitted = (FittedParameters)fit.Draws;
-
     /// <summary>The names of the sampled parameters.</summary>
     public IReadOnlyList<string> SampledNames()
     {
@@ -57,7 +54,7 @@ internal sealed class NaturalParameters(FittedClosure fit)
             [.. Enumerable.Repeat(state, shape.Lags).SelectMany(lag => lag), .. new double[shape.KnownInputs * Probes]];
         string[] names =
         [
-            .. state.Select((_, i) => $"closure[{fit.Variables.States[i / Probes]},{i % Probes + 1}]"), .. OtherNames(),
+            .. state.Select((_, i) => $"closure[{variables.States[i / Probes]},{i % Probes + 1}]"), .. OtherNames(),
         ];
         using IClosureEvaluator evaluator = model.Closure.CreateEvaluator(shape, Probes, slots: 0);
         return fitted.Posterior.Map(names.Length, (draw, values) =>
@@ -88,19 +85,14 @@ internal sealed class NaturalParameters(FittedClosure fit)
         [
             .. physical,
             .. kinds.SelectMany(
-                kind => model.Noise.Groups == 1 ? [kind] : fit.Variables.States.Select(name => $"{kind}[{name}]")),
+                kind => model.Noise.Groups == 1 ? [kind] : variables.States.Select(name => $"{kind}[{name}]")),
         ];
     }
 
     /// <summary>The values that go with <see cref="OtherNames"/>.</summary>
     public double[] Others(ReadOnlySpan<double> parameters)
     {
-        double[] values = parameters[model.WeightCount..].ToArray();
-        foreach ((int i, PhysicalParameter prior) in model.PhysicalPriors.Index())
-        {
-            values[i] = prior.Mean + prior.StandardDeviation * values[i];
-        }
-
+        double[] values = [.. model.PhysicalValues(parameters), .. parameters[model.FirstNoiseParameter..]];
         if (model.Scheme == Scheme.DelayStencil)
         {
             (values[^2], values[^1]) = (Math.Exp(values[^2]), Math.Exp(values[^1]));

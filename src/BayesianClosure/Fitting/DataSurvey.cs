@@ -18,7 +18,9 @@ internal sealed class DataSurvey
         }
 
         IsRing = isRing ?? (physics is not null && LooksLikeRing(physics));
-        Missing = Increments.Of(data, physics, IsRing);
+        Rates[] rates = [.. from each in data.Series where each.Length > 1 select new Rates(each.States, physics)];
+        Increments[] Less(double share) => Increments.Of(data, [.. rates.Select(each => each.Less(share))], IsRing);
+        Missing = Less(share: 1);
         Scale[] states = [.. data.States.Select(variable => new Scale(variable.Mean, variable.StandardDeviation))];
         if (IsRing)
         {
@@ -35,10 +37,7 @@ internal sealed class DataSurvey
         Scaling = new(states, tendencies, data.InputScales);
         if (physics is not null)
         {
-            CheckAgreement(
-                Missing,
-                Increments.Of(data, physics, IsRing, share: 0),
-                Increments.Of(data, physics, IsRing, share: -1));
+            CheckAgreement(Missing, Less(share: 0), Less(share: -1));
         }
     }
 

@@ -15,28 +15,33 @@ internal static class FilterFit
         // One fifth of a record is too little to calibrate on: its weather would decide the factor.
         Fold[] folds = recipe.SpreadFactor is null ? search.AllFolds : search.AllFolds[^1..];
         double[] lastTrial = trials.Train([setting], folds)[0][^1];
-        double spreadFactor = recipe.SpreadFactor ?? SpreadCalibration.Find(
-            factor => trials.Forecast(setting, folds, factor, tally => tally.SpreadOverError),
-            done => job.Report("Calibrating the spread", done));
+        double spreadFactor = recipe.SpreadFactor ?? Calibrate(job, trials, trials.Fit(setting, folds));
         job.Note(FormattableString.Invariant($"The forcing is scaled by {spreadFactor:F2} in forecasts."));
 
         Window[] all = job.Data.Stretches(setting.Lags[^1]);
         double[] trained = trainer.Final(setting, lastTrial, all);
         FittedClosure fit = trainer.Fitted(setting, trained, all) with { SpreadFactor = spreadFactor };
+        var parameters = new FittedParameters(trained);
         if (job.Options.SamplePosterior)
         {
             using var density = new FilterPosterior(
                 fit.Model, job.Data.Series, all, new(fit.Model, setting.Shrinkage), job.Threads);
-            fit = fit with { Draws = SubspaceSampling.Run(job, fit.Model, density, trained, recipe.Sampled) };
+            parameters = SubspaceSampling.Run(job, fit.Model, density, trained, recipe.Sampled);
         }
 
         return job.Finish(
             fit,
-            job.StartHistory() with
+            parameters,
+            job.StartNotes() with
             {
                 Shrinkage = setting.Shrinkage,
                 Horizon = setting.Horizon,
                 LagTrials = search.LagTrials,
             });
     }
+
+    private static double Calibrate(FitJob job, Trials trials, (Fold Fold, FittedClosure Fit)[] fits) =>
+        SpreadCalibration.Find(
+            factor => trials.Forecast(fits, factor, tally => tally.SpreadOverError),
+            done => job.Report("Calibrating the spread", done));
 }

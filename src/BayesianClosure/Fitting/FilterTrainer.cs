@@ -18,9 +18,8 @@ internal sealed class FilterTrainer(FitJob job, FilterRecipe recipe)
     private readonly int substeps = Substeps.Choose(job);
     private readonly double? seasonPeriod = SeasonOf(job);
 
-    private readonly IClosure closure = job.Options.Closure ?? (job.Survey.IsRing
-        ? new MlpClosure { Hidden = [16, 16], NeighboursHaveHistory = true }
-        : new MlpClosure { Hidden = [16], InputsModulate = true });
+    private readonly IClosure closure =
+        job.Options.Closure ?? new MlpClosure { Hidden = job.Survey.IsRing ? [16, 16] : [16] };
 
     public ClosedModel ModelFor(Setting setting) => new()
     {

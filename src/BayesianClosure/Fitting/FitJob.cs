@@ -43,7 +43,7 @@ internal sealed partial class FitJob
 
     public List<string> Warnings { get; } = [];
 
-    public int Threads => Options.Threads ?? Environment.ProcessorCount;
+    public int Threads => Workers.Count(Options.Threads);
 
     public Processes Processes => Options.Processes;
 
@@ -116,9 +116,9 @@ internal sealed partial class FitJob
         return posterior;
     }
 
-    public ClosureModel Finish(FittedClosure fit, FitHistory history)
+    public ClosureModel Finish(FittedClosure fit, FittedParameters parameters, FitNotes notes)
     {
-        var model = new ClosureModel(fit, history with { Warnings = Warnings }, Survey.PhysicsProbe);
+        var model = new ClosureModel(fit, parameters, notes with { Warnings = Warnings }, Survey.PhysicsProbe);
         foreach (string warning in Options.Logger is null ? [] : model.Report.Warnings)
         {
             LogWarning(logger, warning);
@@ -128,11 +128,11 @@ internal sealed partial class FitJob
     }
 
     /// <summary>The settings and the stretch of data, to which a recipe adds what it found.</summary>
-    public FitHistory StartHistory() => new()
+    public FitNotes StartNotes() => new()
     {
         Seed = Options.Seed,
         Recipe = Options.Recipe.Describe(),
-        Version = typeof(FitJob).Assembly.GetName().Version!.ToString(3),
+        Version = FitNotes.CurrentVersion,
         Samples = Data.Series.Sum(series => series.Length),
         LastTime = Data.Series.Max(series => series.States.Time[series.Length - 1]),
     };
@@ -142,10 +142,4 @@ internal sealed partial class FitJob
 
     [LoggerMessage(Level = LogLevel.Warning, Message = "{Warning}")]
     private static partial void LogWarning(ILogger logger, string warning);
-
-    /// <summary>Passes a report on at once, where <see cref="Progress{T}"/> would queue it out of order.</summary>
-    private sealed class Relay<T>(Action<T> report) : IProgress<T>
-    {
-        public void Report(T value) => report(value);
-    }
 }

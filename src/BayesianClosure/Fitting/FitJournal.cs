@@ -94,9 +94,17 @@ internal sealed class FitJournal
         return result;
     }
 
-    private static string ChecksumOf(IDictionary<string, byte[]> stages) => Convert.ToHexStringLower(
-        SHA256.HashData([.. stages.OrderBy(stage => stage.Key, StringComparer.Ordinal)
-            .SelectMany(stage => Encoding.UTF8.GetBytes(stage.Key).Concat(stage.Value))]));
+    private static string ChecksumOf(IDictionary<string, byte[]> stages)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach ((string stage, byte[] result) in stages.OrderBy(stage => stage.Key, StringComparer.Ordinal))
+        {
+            hash.AppendData(Encoding.UTF8.GetBytes(stage));
+            hash.AppendData(result);
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
 
     private Dictionary<string, byte[]> Read(string file)
     {

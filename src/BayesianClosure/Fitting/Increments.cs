@@ -10,13 +10,9 @@ namespace BayesianClosure;
 /// <param name="Memory">Roughly its autocorrelation over two samples, without the noise.</param>
 internal readonly record struct Increments(double Mean, double Signal, double Noise, double Memory = 0)
 {
-    /// <summary>
-    /// Each variable's increments less a <paramref name="share"/> of the physics. The sites of a ring are pooled.
-    /// </summary>
-    public static Increments[] Of(TrainingData data, IResolvedModel? physics, bool isRing, double share = 1)
+    /// <summary>Each variable's increments, from the rates in each series. The sites of a ring are pooled.</summary>
+    public static Increments[] Of(TrainingData data, Trajectory[] rates, bool isRing)
     {
-        Trajectory[] rates =
-            [.. data.Series.Where(series => series.Length > 1).Select(series => Rates(series.States, physics, share))];
         int[] all = [.. Enumerable.Range(0, data.States.Count)];
         Increments Pool(params int[] variables) =>
             Of([.. variables.SelectMany(variable => rates.Select(rate => rate.Column(variable)))])
@@ -41,32 +37,5 @@ internal readonly record struct Increments(double Mean, double Signal, double No
         double noise = double.IsNaN(second - first) ? 0 : Math.Clamp(second - first, 0, 0.495 * variance);
         double signal = variance - 2 * noise, memory = second / signal;
         return new(mean, Math.Sqrt(signal), Math.Sqrt(noise), double.IsFinite(memory) ? memory : 0);
-    }
-
-    private static Trajectory Rates(Trajectory record, IResolvedModel? physics, double share)
-    {
-        double[] rates = new double[(record.Length - 1) * record.Dimension], middle = new double[record.Dimension];
-        double[] held = [.. Trajectory.Summarize(record).Select(variable => variable.Mean)];
-        for (int sample = 0; sample + 1 < record.Length; sample++)
-        {
-            for (int k = 0; k < middle.Length; k++)
-            {
-                // The physics needs every variable, so one that is missing keeps its last value.
-                double between = (record[sample, k] + record[sample + 1, k]) / 2;
-                held[k] = double.IsNaN(record[sample, k]) ? held[k] : record[sample, k];
-                middle[k] = double.IsNaN(between) ? held[k] : between;
-            }
-
-            double[]? resolved = physics is null || middle.Contains(double.NaN)
-                ? null
-                : PhysicsProbe.TendencyOf(physics, record.Time[sample] + record.Time.Step / 2, middle);
-            for (int k = 0; k < middle.Length; k++)
-            {
-                rates[sample * middle.Length + k] =
-                    (record[sample + 1, k] - record[sample, k]) / record.Time.Step - share * (resolved?[k] ?? 0);
-            }
-        }
-
-        return record.WithValues(rates, record.Time);
     }
 }

@@ -27,7 +27,7 @@ internal static class PaperFit
                 new(trained, [.. Enumerable.Range(0, trained.Length)], [], posterior) { ModeIsBestDraw = true };
         }
 
-        return job.Finish(new(model, job.Data.Variables, parameters), job.StartHistory());
+        return job.Finish(new(model, job.Data.Variables, parameters), parameters, job.StartNotes());
     }
 
     public static ClosedModel ModelFor(FitJob job, PaperRecipe recipe)
@@ -36,13 +36,7 @@ internal static class PaperFit
         Require.That(
             lags[0] == 0 && lags.All(lag => lag % 2 == 0),
             $"The lags are {string.Join(", ", lags)}, but the paper's stencil needs 0 and even lags, such as 0, 2, 4.");
-        IClosure closure = job.Options.Closure
-            ?? new MlpClosure
-            {
-                Hidden = [128, 128, 128, 128, 128, 128],
-                Layout = NetworkLayout.PerSite,
-                Neighbours = 0,
-            };
+        IClosure closure = job.Options.Closure ?? PaperRecipe.Network;
 
         // Inputs are divided by their largest size, which sites that share a network must have in common.
         double[] sizes = [.. job.Data.States.Select(variable => Math.Max(-variable.Minimum, variable.Maximum))];

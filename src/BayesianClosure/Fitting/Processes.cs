@@ -18,8 +18,7 @@ internal class Processes
     public virtual double[][] Map(int jobs, int threads, Func<int, int, double[]> run, CancellationToken cancellation)
     {
         double[][] results = new double[jobs][];
-        var parallelism = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-        Parallelism.For(jobs, parallelism, index => results[index] = run(index, Math.Max(threads / jobs, 1)));
+        Workers.Run(jobs, threads, (index, ownThreads, _) => results[index] = run(index, ownThreads), cancellation);
         return results;
     }
 

@@ -61,7 +61,7 @@ internal sealed class SettingSearch
     private static (double Gain, double Error) Gain(double[] scores, double[] others)
     {
         double[] differences = [.. scores.Zip(others, (score, other) => score - other)];
-        return (differences.Sum(), Math.Sqrt(Sample.SumOfSquares(differences)));
+        return (differences.Sum(), Math.Sqrt(Statistics.SumOfSquares(differences)));
     }
 
     private static double Total(double[] scores) =>
@@ -95,7 +95,7 @@ internal sealed class SettingSearch
         trials.Train(candidates, folds);
         return candidates.MinBy(candidate =>
         {
-            double crps = trials.Forecast(candidate, folds, spreadFactor: 1, tally => tally.Crps);
+            double crps = trials.Forecast(trials.Fit(candidate, folds), spreadFactor: 1, tally => tally.Crps);
             job.Note(FormattableString.Invariant($"Held-out CRPS with {candidate}: {crps:G4}."));
             return double.IsNaN(crps) ? double.MaxValue : crps;
         })!;

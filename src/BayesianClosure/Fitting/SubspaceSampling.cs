@@ -79,7 +79,11 @@ internal static class SubspaceSampling
     {
         var weights = Subspace.OfCoordinates(density, trained, Enumerable.Range(0, model.WeightCount));
         double[] rest = new double[trained.Length - model.WeightCount];
-        return [.. Axes(job, weights).Take(StiffDirections).Select(axis => (double[])[.. axis.Direction, .. rest])];
+        return
+        [
+            .. Axes(job, "stiffest directions", weights, StiffDirections)
+                .Select(axis => (double[])[.. axis.Direction, .. rest]),
+        ];
     }
 
     private static Subspace Whiten(FitJob job, ILogDensity density, double leastCurvature)
@@ -91,19 +95,27 @@ internal static class SubspaceSampling
             return Subspace.OfCoordinates(density, zero, Enumerable.Range(0, count));
         }
 
-        return new(density, zero, Axes(job, density).Select(axis => axis.Direction
+        return new(density, zero, Axes(job, "whitening", density, count).Select(axis => axis.Direction
             .Select(part => part / Math.Sqrt(Math.Max(Math.Abs(axis.Curvature), leastCurvature))).ToArray()));
     }
 
-    /// <summary>The principal axes of the curvature at the origin, stiffest first.</summary>
-    private static IEnumerable<(double Curvature, double[] Direction)> Axes(FitJob job, ILogDensity density)
+    /// <summary>
+    /// The stiffest principal axes of the curvature at the origin. They go into the checkpoint, because saved draws
+    /// count along them, and other rounding can turn two axes of like curvature.
+    /// </summary>
+    private static IEnumerable<(double Curvature, double[] Direction)> Axes(
+        FitJob job, string stage, ILogDensity density, int most)
     {
-        double[] rows = job.Processes.Lead(density, shared =>
+        double[] rows = job.Journal.Remember(stage, () => job.Processes.Lead(density, shared =>
         {
             var curvature = Curvature.At(
                 shared, new double[shared.Dimension], DifferenceStep, job.Threads, job.Cancellation);
-            return [.. curvature.Eigenvalues.SelectMany((value, i) => (double[])[value, .. curvature.Direction(i)])];
-        });
+            return
+            [
+                .. curvature.Eigenvalues.Take(most)
+                    .SelectMany((value, i) => (double[])[value, .. curvature.Direction(i)]),
+            ];
+        }));
         return rows.Chunk(density.Dimension + 1).Select(row => (row[0], row[1..]));
     }
 

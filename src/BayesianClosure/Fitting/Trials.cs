@@ -40,13 +40,21 @@ internal sealed class Trials(FitJob job, FilterTrainer trainer, int decorrelatio
         ];
     }
 
+    /// <summary>A setting's training on each fold, ready to forecast.</summary>
+    public (Fold Fold, FittedClosure Fit)[] Fit(Setting setting, Fold[] folds) =>
+    [
+        .. folds.Zip(
+            Train([setting], folds)[0], (fold, trained) => (fold, trainer.Fitted(setting, trained, fold.Training))),
+    ];
+
     /// <summary>
     /// A score of held-out forecasts at one, two and four decorrelation times, as its geometric mean over variables
     /// and leads, so that each counts alike whatever its units. Every setting gets the same random numbers.
     /// </summary>
-    public double Forecast(Setting setting, Fold[] folds, double spreadFactor, Func<Tally, double> score)
+    public double Forecast((Fold Fold, FittedClosure Fit)[] fits, double spreadFactor, Func<Tally, double> score)
     {
-        int reach = Math.Min(4 * decorrelationTime, folds.Min(fold => fold.HeldOut.Max(stretch => stretch.Length)) / 4);
+        int shortest = fits.Min(each => each.Fold.HeldOut.Max(stretch => stretch.Length));
+        int reach = Math.Min(4 * decorrelationTime, shortest / 4);
         var options = new VerificationOptions
         {
             Leads = [.. new[] { reach / 4, reach / 2, reach }.Select(lead => Math.Max(lead, 1)).Distinct()],
@@ -55,13 +63,13 @@ internal sealed class Trials(FitJob job, FilterTrainer trainer, int decorrelatio
             Threads = job.Threads,
         };
         var sheets = new List<ScoreSheet>();
-        foreach ((Fold fold, double[] parameters) in folds.Zip(Train([setting], folds)[0]))
+        foreach ((Fold fold, FittedClosure fit) in fits)
         {
-            FittedClosure fit = trainer.Fitted(setting, parameters, fold.Training) with { SpreadFactor = spreadFactor };
-            Start[] starts = Start.Thin([.. StartsIn(fold, options.Leads[^1])], StartsInAll / folds.Length);
+            var forecaster = new ClosureForecaster(fit with { SpreadFactor = spreadFactor });
+            Start[] starts = Start.Thin([.. StartsIn(fold, options.Leads[^1])], StartsInAll / fits.Length);
             if (starts.Length > 0)
             {
-                sheets.Add(new(new ClosureForecaster(fit), starts, options, null, job.Cancellation));
+                sheets.Add(new(forecaster, starts, options, null, job.Cancellation));
             }
         }
 

@@ -8,7 +8,7 @@ public sealed record FitOptions
     /// <summary>
     /// The whole protocol of Bhouri and Gentine (2022). It takes hours, so give it a <see cref="Checkpoint"/>.
     /// </summary>
-    public static FitOptions Paper { get; } = new() { Recipe = new PaperRecipe() };
+    public static FitOptions Paper { get; } = new() { Recipe = new PaperRecipe(), Closure = PaperRecipe.Network };
 
     /// <summary>
     /// The classical reference: a cubic in the present value, with AR(1) forcing of constant amplitude.

@@ -30,6 +30,9 @@ public sealed record PaperRecipe : Recipe
     /// <summary>Divides the log likelihood. 1 is the posterior that the paper describes, and more widens it.</summary>
     public double Temperature { get; init; } = 1;
 
+    internal static MlpClosure Network { get; } =
+        new() { Hidden = [128, 128, 128, 128, 128, 128], Layout = NetworkLayout.PerSite, Neighbours = 0 };
+
     internal override void Validate()
     {
         Require.AtLeast(OneStepIterations, 0, "The number of one-step iterations");

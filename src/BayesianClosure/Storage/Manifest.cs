@@ -48,7 +48,7 @@ internal sealed record Manifest
 
     public required IReadOnlyList<ChainStatistics> Chains { get; init; }
 
-    public required FitHistory Fit { get; init; }
+    public required FitNotes Fit { get; init; }
 }
 
 /// <summary>JSON without reflection, so that the native library can read models.</summary>

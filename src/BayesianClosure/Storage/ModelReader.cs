@@ -113,16 +113,16 @@ internal static class ModelReader
                 draws.Values.AsSpan(chain * length * sampled, length * sampled),
                 records[(chain * length)..][..length],
                 statistics)));
-        var fit = new FittedClosure(
-            model,
-            new(manifest.Columns, manifest.Inputs, manifest.IsNamed, manifest.TimeScale),
-            new FittedParameters(
-                optimum, coordinates, directions, posterior)
-            { ModeIsBestDraw = manifest.ModeIsBestDraw })
+        var parameters = new FittedParameters(optimum, coordinates, directions, posterior)
+        {
+            ModeIsBestDraw = manifest.ModeIsBestDraw,
+        };
+        var variables = new Variables(manifest.Columns, manifest.Inputs, manifest.IsNamed, manifest.TimeScale);
+        var fit = new FittedClosure(model, variables, parameters)
         {
             SpreadFactor = manifest.SpreadFactor,
             ForcingFactor = forcingFactor,
         };
-        return new(fit, manifest.Fit, manifest.Physics?.Probe);
+        return new(fit, parameters, manifest.Fit, manifest.Physics?.Probe);
     }
 }

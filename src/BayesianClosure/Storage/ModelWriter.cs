@@ -17,7 +17,7 @@ internal sealed class ModelWriter(ZipArchive archive)
         new ModelWriter(archive).Write(model);
     }
 
-    private static Manifest ManifestOf(ClosureModel saved, FittedParameters parameters)
+    private static Manifest ManifestOf(ClosureModel saved)
     {
         (ClosedModel model, Variables variables, _) = saved.Fitted;
         return new()
@@ -37,24 +37,24 @@ internal sealed class ModelWriter(ZipArchive archive)
             SeasonPeriod = model.SeasonPeriod,
             ForcingFollowsState = model.ForcingFollowsState,
             SpreadFactor = saved.Fitted.SpreadFactor,
-            ModeIsBestDraw = parameters.ModeIsBestDraw,
+            ModeIsBestDraw = saved.Parameters.ModeIsBestDraw,
             Scaling = model.Scaling,
             Closure = StoredClosure.Of(model.Closure),
             Physics = StoredPhysics.Of(model.Physics, saved.Probe),
-            Chains = [.. parameters.Posterior?.Chains.Select(chain => chain.Statistics) ?? []],
-            Fit = saved.History,
+            Chains = [.. saved.Parameters.Posterior?.Chains.Select(chain => chain.Statistics) ?? []],
+            Fit = saved.Notes,
         };
     }
 
     private void Write(ClosureModel model)
     {
-        var parameters = (FittedParameters)model.Fitted.Draws;
+        FittedParameters parameters = model.Parameters;
         IReadOnlyList<Chain> chains = parameters.Posterior?.Chains ?? [];
         int draws = chains.Count > 0 ? chains[0].Length : 0;
         int correlated = model.Fitted.ForcingFactor.Length > 0 ? model.Variables.Count : 0;
         Add(
             Manifest.EntryName,
-            stream => JsonSerializer.Serialize(stream, ManifestOf(model, parameters), StorageJson.Default.Manifest));
+            stream => JsonSerializer.Serialize(stream, ManifestOf(model), StorageJson.Default.Manifest));
         AddArray("optimum", [parameters.Optimum.Length], parameters.Optimum);
         AddArray(
             "coordinates", [parameters.Coordinates.Length], [.. parameters.Coordinates.Select(index => (double)index)]);
@@ -94,19 +94,4 @@ internal sealed class ModelWriter(ZipArchive archive)
         content.Position = 0;
         checksums.Append(Convert.ToHexStringLower(SHA256.HashData(content))).Append("  ").Append(name).Append('\n');
     }
-}
-
-/// <summary>A <see cref="Transition"/> as a row of transitions.npy.</summary>
-internal static class TransitionRow
-{
-    public const int Length = 8;
-
-    public static double[] Of(Transition step) =>
-    [
-        step.LogDensity, step.Energy, step.AcceptanceRate, step.StepSize,
-        step.TreeDepth, step.LeapfrogSteps, step.IsDivergent ? 1 : 0, step.HitMaxDepth ? 1 : 0,
-    ];
-
-    public static Transition Parse(double[] row) =>
-        new(row[0], row[1], row[2], row[3], (int)row[4], (int)row[5], row[6] != 0, row[7] != 0);
 }

@@ -9,7 +9,7 @@ public class ScoreTests
     {
         double[] members = [.. Examples.Normals(7, 1, 1).Order()];
 
-        Sample.FairCrps(members, 0.3).Should().BeApproximately(
+        Statistics.FairCrps(members, 0.3).Should().BeApproximately(
             members.Average(x => Math.Abs(x - 0.3)) - members.Sum(x => members.Sum(y => Math.Abs(x - y))) / (2 * 7 * 6),
             1e-12);
     }

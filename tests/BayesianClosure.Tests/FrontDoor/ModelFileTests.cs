@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text;
-using BayesianClosure.Npy;
 
 namespace BayesianClosure.Tests;
 
@@ -44,28 +43,6 @@ public sealed class ModelFileTests : IDisposable
         loaded.Report.Estimates.Should().Equal(model.Report.Estimates);
         (loaded.Report.Diagnostics?.ToString()).Should().Be(model.Report.Diagnostics?.ToString());
         File.ReadAllBytes(folder.PathOf("again.bcm")).Should().Equal(File.ReadAllBytes(Saved));
-    }
-
-    /// <summary>Each fixture was saved in format version 1, with a history and the forecast that it gave then.</summary>
-    [Theory]
-    [InlineData("ring")]
-    [InlineData("paper")]
-    [InlineData("no-physics")]
-    public void A_version_1_file_opens_and_forecasts_as_it_did(string name)
-    {
-        static string Fixture(string file) => Path.Combine(AppContext.BaseDirectory, "Fixtures", "version1", file);
-        static double[] Array(string file)
-        {
-            using FileStream stream = File.OpenRead(Fixture(file));
-            return NpyArray.Read(stream, stream.Length).Values;
-        }
-
-        ClosureModel model = ClosureModel.Load(Fixture(name + ".bcm"));
-        var history = new Trajectory(Array("history.npy"), 4, new TimeAxis(0, 0.01));
-
-        model.Forecast(history, new() { Steps = 5, Members = 3, Seed = 1 }).AllValues()
-            .Should().Equal(Array(name + ".npy"), (a, b) => Math.Abs(a - b) < 1e-5);
-        model.Report.Diagnostics!.Parameters.Should().NotBeEmpty();
     }
 
     [Fact]

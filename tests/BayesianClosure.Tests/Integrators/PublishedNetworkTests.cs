@@ -43,22 +43,15 @@ public class PublishedNetworkTests
         var model = new ClosedModel
         {
             Physics = new Lorenz96(),
-            Closure = new MlpClosure
-            {
-                Hidden = [128, 128, 128, 128, 128, 128],
-                Layout = NetworkLayout.PerSite,
-                Neighbours = 0,
-            },
+            Closure = PaperRecipe.Network,
             Lags = kind == "history" ? [0, 2, 4] : [0],
             Scaling = new([.. Sizes.Select(size => new Scale(0, size))], [.. Sizes.Select(_ => new Scale(-15, 1))], []),
             Step = 0.01,
             Scheme = Scheme.DelayStencil,
         };
-        var fit = new FittedClosure(
-            model,
-            new(truth.Names, [], false, TimeScale.Model),
-            new FittedParameters([.. Read(kind, "parameters_pre"), 0, 0]));
-        return new(fit, new() { Recipe = "published", Version = "" }, probe: null);
+        var parameters = new FittedParameters([.. Read(kind, "parameters_pre"), 0, 0]);
+        var fit = new FittedClosure(model, new(truth.Names, [], false, TimeScale.Model), parameters);
+        return new(fit, parameters, new() { Recipe = "published", Version = "" }, probe: null);
     }
 
     private static double[] Read(string kind, string name)

@@ -25,6 +25,17 @@ public class KnownInputTests
     }
 
     [Fact]
+    public void The_closure_at_a_sample_does_not_depend_on_the_rest_of_the_record()
+    {
+        (ClosureModel model, Trajectory record) = (Fitted.Value, Reservoir(samples: 40, seed: 3));
+        int needed = model.Lags.Max() + 1;
+        double[] Closure(Trajectory states) => model.EvaluateClosure(states, members: 1).Members[0].Column(0);
+
+        Closure(record).Should().Equal(
+            Enumerable.Range(0, record.Length - needed + 1).SelectMany(first => Closure(record.Slice(first, needed))));
+    }
+
+    [Fact]
     public void A_forecast_follows_the_inputs_to_come()
     {
         ClosureModel model = Fitted.Value;

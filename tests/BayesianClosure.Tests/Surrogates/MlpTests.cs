@@ -15,7 +15,36 @@ public class MlpTests
             Gen.Int[1, 7], Gen.Int[1, 3], Gen.Int[0, 2], (k, lags, inputs) => new ClosureShape(k, lags, inputs))
         from lanes in Gen.OneOfConst(1, 3, 8, 13, 16)
         let closure = new MlpClosure { Hidden = hidden, Layout = layout, Neighbours = neighbours }
-        select (closure with { NeighboursHaveHistory = history }, shape, lanes);
+        select (closure with { NeighboursHaveHistory = history, InputsModulate = false }, shape, lanes);
+
+    [Theory]
+    [InlineData(512, 2, 0)]
+    [InlineData(256, 1, 2)]
+    [InlineData(128, 3, 1)]
+    public void Members_side_by_side_equal_each_alone_bit_for_bit(int bits, int layers, int knownInputs)
+    {
+        const int Lanes = 16;
+        var closure = new MlpClosure { Hidden = [.. Enumerable.Repeat(16, layers)], VectorBits = bits };
+        var shape = new ClosureShape(Variables: 5, Lags: 3, knownInputs, IsRing: true);
+        double[] Weights(int lane) => Examples.Normals(closure.WeightCount(shape), 0.3, lane);
+        double[] inputs = Examples.Normals(shape.Inputs * Lanes, 1, 99), outputs = new double[5 * Lanes];
+        using EnsembleEvaluator together = ((IEnsembleClosure)closure).CreateEnsembleEvaluator(shape, Lanes)!;
+        using IClosureEvaluator alone = closure.CreateEvaluator(shape, lanes: 1, slots: 0);
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            together.SetWeights(lane, Weights(lane));
+        }
+
+        together.Forward(0, inputs, outputs);
+
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            double[] expected = new double[5];
+            alone.SetWeights(Weights(lane));
+            alone.Forward(0, [.. inputs.Where((_, i) => i % Lanes == lane)], expected);
+            outputs.Where((_, i) => i % Lanes == lane).Should().Equal(expected);
+        }
+    }
 
     [Theory]
     [InlineData(512)]
@@ -83,7 +112,7 @@ public class MlpTests
     [Fact]
     public void Known_inputs_can_modulate_the_linear_map()
     {
-        var closure = new MlpClosure { Hidden = [1], InputsModulate = true };
+        var closure = new MlpClosure { Hidden = [1] };
         var shape = new ClosureShape(Variables: 2, Lags: 2, KnownInputs: 2);
         using IClosureEvaluator evaluator = closure.CreateEvaluator(shape, lanes: 1, slots: 0);
         double[] weights = new double[closure.WeightCount(shape)], outputs = new double[2];

@@ -43,7 +43,15 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
                 float* features = networks[i].Features(slot).Start;
                 foreach (Route route in routes[i])
                 {
-                    Precision.Narrow(source + route.Input, features + route.Feature, route.Copied);
+                    // One member's routes are this short, and a loop would cost more than the copy.
+                    if (route.Copied == 8)
+                    {
+                        Precision.NarrowEight(source + route.Input, features + route.Feature);
+                    }
+                    else
+                    {
+                        Precision.Narrow(source + route.Input, features + route.Feature, route.Copied);
+                    }
                 }
 
                 networks[i].Forward(slot, destination + i * lanes);

@@ -5,9 +5,9 @@ namespace BayesianClosure.Training;
 
 /// <summary>
 /// A parallel loop for work of under a millisecond that is repeated many thousands of times, where
-/// <see cref="Parallel"/> would allocate each time and put its threads to sleep in between.
+/// <c>Workers</c> would allocate and start its threads each time.
 /// </summary>
-internal sealed class WorkerTeam
+internal sealed class SpinningLoop
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMicroseconds(300);
 
@@ -18,7 +18,7 @@ internal sealed class WorkerTeam
 
     /// <param name="workers">The number of threads, the caller's among them.</param>
     /// <param name="work">Does one part, given the worker's number and the part's.</param>
-    public WorkerTeam(int workers, Action<int, int> work)
+    public SpinningLoop(int workers, Action<int, int> work)
     {
         this.work = work;
         helpers = [.. Enumerable.Range(1, workers - 1).Select(worker => new Helper(this, worker))];
@@ -60,7 +60,7 @@ internal sealed class WorkerTeam
     }
 
     /// <summary>Borrows a pool thread, and gives it back when no work has come for a while.</summary>
-    private sealed class Helper(WorkerTeam team, int worker) : IThreadPoolWorkItem
+    private sealed class Helper(SpinningLoop loop, int worker) : IThreadPoolWorkItem
     {
         private bool isAwake;
 
@@ -76,9 +76,9 @@ internal sealed class WorkerTeam
         {
             for (long idleSince = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(idleSince) < Patience;)
             {
-                if (Volatile.Read(ref team.unclaimed) > 0)
+                if (Volatile.Read(ref loop.unclaimed) > 0)
                 {
-                    team.Drain(worker);
+                    loop.Drain(worker);
                     idleSince = Stopwatch.GetTimestamp();
                 }
 

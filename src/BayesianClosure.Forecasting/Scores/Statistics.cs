@@ -1,7 +1,7 @@
 namespace BayesianClosure.Forecasting;
 
 /// <summary>Statistics of the members' values at one place and time.</summary>
-internal static class Sample
+internal static class Statistics
 {
     public static double Mean(double[] values) => values.Average();
 

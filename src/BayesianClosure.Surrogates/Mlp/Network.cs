@@ -78,8 +78,8 @@ internal sealed unsafe class Network<TVector>
         Matrix pull = scratch.ByRow, delta = PullThroughOutput(slot, outputAdjoint, pull);
         for (int layer = last; layer >= 0; layer--)
         {
-            Product back = MultiplyBack(
-                delta, weights[layer], scratch.Zeros, scratch.ByCase(layer, weights[layer].Rows));
+            Product back = Multiply(
+                delta, weights[layer], scratch.Zeros, scratch.ByCase(layer, weights[layer].Rows), back: true);
             if (layer > 0)
             {
                 back.Activations = Activations(layer - 1, slot).Start;
@@ -102,7 +102,7 @@ internal sealed unsafe class Network<TVector>
             Matrix byCase = scratch.ByCase(1, plan.Outputs);
             Transposition.Copy(pull, plan.Outputs, cases, byCase);
             AddGradient(InputOf(0, slot), byCase, skip);
-            MultiplyBack(byCase, skip, delta, delta).Run<TVector, Unchanged>();
+            Multiply(byCase, skip, delta, delta, back: true).Run<TVector, Unchanged>();
         }
 
         Transposition.Copy(delta, cases, plan.Features, scratch.ByRow);
@@ -138,26 +138,15 @@ internal sealed unsafe class Network<TVector>
     private Matrix InputOf(int layer, int slot) =>
         layer == 0 ? Features(slot).Transposed : Activations(layer - 1, slot);
 
-    private Product Multiply(Matrix left, WeightMatrix right, Matrix addend, Matrix result) => new()
+    private Product Multiply(Matrix left, WeightMatrix right, Matrix addend, Matrix result, bool back = false) => new()
     {
         Left = left,
-        Right = right.Values,
+        Right = back ? right.Transposed : right.Values,
         Addend = addend,
         Result = result,
         Rows = cases,
-        Depth = right.Rows,
-        Columns = right.Columns,
-    };
-
-    private Product MultiplyBack(Matrix delta, WeightMatrix right, Matrix addend, Matrix result) => new()
-    {
-        Left = delta,
-        Right = right.Transposed,
-        Addend = addend,
-        Result = result,
-        Rows = cases,
-        Depth = right.Columns,
-        Columns = right.Rows,
+        Depth = back ? right.Columns : right.Rows,
+        Columns = back ? right.Rows : right.Columns,
     };
 
     private void AddGradient(Matrix input, Matrix delta, WeightMatrix weight) => new Product

@@ -1,8 +1,11 @@
 using System.Runtime.ExceptionServices;
 
-namespace BayesianClosure.Inference;
+namespace BayesianClosure;
 
-/// <summary>Runs a few long jobs side by side.</summary>
+/// <summary>
+/// Hands jobs to threads, one at a time. The first failure cancels the other jobs and is rethrown as it is, once they
+/// have all stopped.
+/// </summary>
 internal static class Workers
 {
     /// <summary>Returns the number of threads that a caller's option stands for.</summary>
@@ -12,21 +15,33 @@ internal static class Workers
         return threads ?? Environment.ProcessorCount;
     }
 
-    /// <summary>
-    /// Calls <paramref name="job"/> with each index, and with the threads that it may use itself. The first failure
-    /// cancels the other jobs and is rethrown as it is, once they have all stopped.
-    /// </summary>
+    /// <summary>Calls <paramref name="job"/> with each index, and with the threads that it may use itself.</summary>
     public static void Run(
-        int jobs, int threads, Action<int, int, CancellationToken> job, CancellationToken cancellation)
+        int jobs, int threads, Action<int, int, CancellationToken> job, CancellationToken cancellation) =>
+        Run<IDisposable?>(
+            jobs,
+            threads,
+            () => null,
+            (index, _, stop) => job(index, Math.Max(1, (threads + jobs - 1 - index) / jobs), stop),
+            cancellation);
+
+    /// <summary>Calls <paramref name="job"/> with each index, and with its thread's own working memory.</summary>
+    public static void Run<TMemory>(
+        int jobs,
+        int threads,
+        Func<TMemory> createMemory,
+        Action<int, TMemory, CancellationToken> job,
+        CancellationToken cancellation)
+        where TMemory : IDisposable?
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         ExceptionDispatchInfo? failure = null;
         int taken = -1;
 
-        // Pool threads would hold back a density that spreads its own work over the pool.
+        // Pool threads would hold back a job that spreads its own work over the pool.
         Task[] others =
         [
-            .. Enumerable.Range(1, Math.Min(jobs, threads) - 1).Select(_ => Task.Factory.StartNew(
+            .. Enumerable.Range(0, Math.Min(jobs, threads)).Skip(1).Select(_ => Task.Factory.StartNew(
                 Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
         ];
         Work();
@@ -42,10 +57,11 @@ internal static class Workers
         {
             try
             {
+                using TMemory memory = createMemory();
                 for (int index; (index = Interlocked.Increment(ref taken)) < jobs;)
                 {
                     stop.Token.ThrowIfCancellationRequested();
-                    job(index, Math.Max(1, (threads + jobs - 1 - index) / jobs), stop.Token);
+                    job(index, memory, stop.Token);
                 }
             }
             catch (Exception error)

@@ -5,7 +5,7 @@ namespace BayesianClosure.Integrators;
 /// <summary>
 /// A batch for each of the latest <paramref name="capacity"/> samples. Later samples overwrite the oldest.
 /// </summary>
-internal sealed class Timeline(int capacity, int size)
+internal sealed class RecentSamples(int capacity, int size)
 {
     private readonly Rows<double> rows = new(capacity, size);
 

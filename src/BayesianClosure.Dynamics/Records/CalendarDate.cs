@@ -1,7 +1,6 @@
 using System.Globalization;
-using BayesianClosure.Dynamics;
 
-namespace BayesianClosure.Data;
+namespace BayesianClosure.Dynamics;
 
 /// <summary>A date and a time of day in any calendar of the CF conventions, which date libraries mostly lack.</summary>
 internal readonly record struct CalendarDate(int Year, int Month, int Day = 1, double Seconds = 0)
@@ -11,6 +10,9 @@ internal readonly record struct CalendarDate(int Year, int Month, int Day = 1, d
 
     /// <summary>Whole months since January 1970.</summary>
     public int MonthIndex => (Year - 1970) * 12 + Month - 1;
+
+    /// <summary>The mean number of days in a year.</summary>
+    public static double YearLength(TimeScale calendar) => new TimeAxis(0, 1, calendar).YearLength!.Value;
 
     public static CalendarDate FromMonthIndex(double months)
     {
@@ -23,7 +25,7 @@ internal readonly record struct CalendarDate(int Year, int Month, int Day = 1, d
     {
         double milliseconds = Math.Round(seconds * 1000);
         long days = (long)Math.Floor(milliseconds / (1000 * SecondsPerDay));
-        int year = 1971 + (int)Math.Floor(days / Calendars.YearLength(calendar));
+        int year = 1971 + (int)Math.Floor(days / YearLength(calendar));
         while (DaysBefore(year, calendar) > days)
         {
             year--;

@@ -1,0 +1,26 @@
+namespace BayesianClosure;
+
+/// <summary>What a model file keeps of how the fit went.</summary>
+internal sealed record FitNotes
+{
+    /// <summary>The version of this library.</summary>
+    public static string CurrentVersion { get; } = typeof(FitNotes).Assembly.GetName().Version!.ToString(3);
+
+    public required string Recipe { get; init; }
+
+    public required string Version { get; init; }
+
+    public long Seed { get; init; }
+
+    public int Samples { get; init; }
+
+    public double LastTime { get; init; }
+
+    public double Shrinkage { get; init; } = 1;
+
+    public int Horizon { get; init; } = 1;
+
+    public IReadOnlyList<LagTrial> LagTrials { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
