@@ -28,9 +28,7 @@ internal abstract class EnsembleEvaluator(int lanes) : IClosureEvaluator
 
     public void FlushGradient(Span<double> gradient) => throw NoGradient();
 
-    public virtual void Dispose()
-    {
-    }
+    public abstract void Dispose();
 
     private static NotSupportedException NoGradient() => new("Lanes with their own weights have no common gradient.");
 }

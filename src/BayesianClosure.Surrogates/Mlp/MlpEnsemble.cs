@@ -45,6 +45,10 @@ internal sealed unsafe class MlpEnsemble<TVector>(NetworkPlan plan, int weightCo
         }
     }
 
+    public override void Dispose()
+    {
+    }
+
     /// <summary>Computes one layer, four units at a time. Its bias follows its matrix.</summary>
     [MethodImpl(Simd.Kernel)]
     private static void Layer(float* matrix, float* below, int depth, float* above)
