@@ -9,6 +9,9 @@ namespace BayesianClosure.Surrogates;
 /// </remarks>
 public sealed record MlpClosure : IClosure, IEnsembleClosure
 {
+    /// <summary>The units from which a network's matrices no longer stay in the cache.</summary>
+    internal const int WideLayer = 64;
+
     private const int MostWeights = 100_000_000;
 
     /// <summary>The number of units in each hidden layer. Multiples of 16 fill the registers.</summary>
@@ -45,7 +48,8 @@ public sealed record MlpClosure : IClosure, IEnsembleClosure
     public int BestLanes(ClosureShape shape)
     {
         const int FewSites = 20;
-        int sites = PlanFor(shape).SitesPerNetwork, lanes = Hidden.Max() >= 64 ? 128 : Hidden.Max() > 16 ? 32 : 16;
+        int sites = PlanFor(shape).SitesPerNetwork;
+        int lanes = Hidden.Max() switch { >= WideLayer => 128, > 16 => 32, _ => 16 };
         for (int allowed = FewSites; sites > allowed && lanes > 2; allowed *= 2)
         {
             lanes /= 2;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace BayesianClosure.Surrogates.Kernels;
 
@@ -20,7 +19,13 @@ internal unsafe ref struct Product
     /// <summary>Activations for the finisher, laid out like the result.</summary>
     public float* Activations;
 
-    public readonly void Run<TVector, TFinisher>()
+    /// <summary>
+    /// What the next product will need. A wide network outgrows the cache, so the widest tiles fetch these a little at
+    /// each term, where a burst would stall them.
+    /// </summary>
+    public Upcoming Next, AlsoNext;
+
+    public void Run<TVector, TFinisher>()
         where TVector : struct, IVector<TVector, float>
         where TFinisher : struct, IFinisher
     {
@@ -28,6 +33,13 @@ internal unsafe ref struct Product
         // enough to hide the latency of a multiply-add, and few enough for the 16 registers of a narrower processor.
         bool manyRegisters = TVector.Width == 16;
         int column = 0, width = TVector.Width;
+        if (manyRegisters && Columns > 3 * width)
+        {
+            int terms = (Rows + 5) / 6 * Depth * ((Columns + width - 1) / (4 * width));
+            Next.SpreadOver(terms, Result);
+            AlsoNext.SpreadOver(terms, Result);
+        }
+
         for (; manyRegisters && Columns - column > 3 * width; column += 4 * width)
         {
             RunStrip<TVector, TFinisher, Six, Four>(column);
@@ -51,7 +63,7 @@ internal unsafe ref struct Product
         }
     }
 
-    private readonly void RunStrip<TVector, TFinisher, TRows, TRegisters>(int column)
+    private void RunStrip<TVector, TFinisher, TRows, TRegisters>(int column)
         where TVector : struct, IVector<TVector, float>
         where TFinisher : struct, IFinisher
         where TRows : struct, ICount
@@ -60,11 +72,6 @@ internal unsafe ref struct Product
         int row = 0;
         for (; row + TRows.Value <= Rows; row += TRows.Value)
         {
-            if (Sse.IsSupported && Depth >= 64)
-            {
-                Prefetch(row + TRows.Value, TRows.Value, column, TRegisters.Value * TVector.Width);
-            }
-
             Tile<TVector, TRows, TRegisters>(row, column);
         }
 
@@ -90,25 +97,8 @@ internal unsafe ref struct Product
         }
     }
 
-    /// <summary>A wide network outgrows the cache, so the next tile is fetched while this one computes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly void Prefetch(int row, int rows, int column, int columns)
-    {
-        for (nint first = row * Result.RowStride + column; rows > 0; rows--, first += Result.RowStride)
-        {
-            for (nint i = first; i < first + columns; i += Matrix.Padding)
-            {
-                Sse.Prefetch0(Result.Start + i);
-                if (Activations is not null)
-                {
-                    Sse.Prefetch1(Activations + i);
-                }
-            }
-        }
-    }
-
     [MethodImpl(Simd.Kernel)]
-    private readonly void Tile<TVector, TRows, TRegisters>(int row, int column)
+    private void Tile<TVector, TRows, TRegisters>(int row, int column)
         where TVector : struct, IVector<TVector, float>
         where TRows : struct, ICount
         where TRegisters : struct, ICount
@@ -143,8 +133,15 @@ internal unsafe ref struct Product
 
         nint one = Left.RowStride, two = 2 * one, three = 3 * one, along = Left.ColumnStride, down = Right.RowStride;
         float* upper = Left.Start + row * one, lower = upper + 4 * one, right = Right.Start + column;
+        Upcoming next = Next, alsoNext = AlsoNext;
         for (int remaining = Depth; remaining > 0; remaining--, upper += along, lower += along, right += down)
         {
+            if (TRegisters.Value == 4)
+            {
+                next.Fetch();
+                alsoNext.Fetch();
+            }
+
             terms.Load(right);
             c0.AddProduct(*upper, terms);
             if (TRows.Value >= 2)
@@ -169,6 +166,12 @@ internal unsafe ref struct Product
                 c6.AddProduct(lower[two], terms);
                 c7.AddProduct(lower[three], terms);
             }
+        }
+
+        if (TRegisters.Value == 4)
+        {
+            Next = next;
+            AlsoNext = alsoNext;
         }
 
         stride = Result.RowStride;

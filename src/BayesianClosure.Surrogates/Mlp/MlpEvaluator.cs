@@ -54,7 +54,7 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
                     }
                 }
 
-                networks[i].Forward(slot, destination + i * lanes);
+                networks[i].Forward(slot, destination + i * lanes, After(i));
             }
         }
     }
@@ -68,7 +68,7 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
         {
             for (int i = 0; i < networks.Length; i++)
             {
-                float* pulled = networks[i].Backward(slot, source + i * lanes).Start;
+                float* pulled = networks[i].Backward(slot, source + i * lanes, After(i)).Start;
                 foreach (Route route in routes[i])
                 {
                     Precision.AddWidened(pulled + route.Feature, destination + route.Input, route.Count);
@@ -92,6 +92,8 @@ internal sealed unsafe class MlpEvaluator<TVector> : IClosureEvaluator
     public void Dispose()
     {
     }
+
+    private Network<TVector> After(int network) => networks[network + 1 < networks.Length ? network + 1 : 0];
 
     /// <summary>The kernels check no bounds, so every size is checked here.</summary>
     private void CheckCall(int slot, int slotCount, int inputCount, int outputCount)

@@ -12,6 +12,7 @@ internal sealed unsafe class Network<TVector>
     private readonly NetworkPlan plan;
     private readonly NetworkScratch scratch;
     private readonly int cases, last;
+    private readonly bool isWide;
     private readonly WeightMatrix[] weights, biases, all;
     private readonly WeightMatrix output, outputBias;
     private readonly WeightMatrix? skip;
@@ -22,6 +23,7 @@ internal sealed unsafe class Network<TVector>
     {
         (this.plan, this.scratch, cases, last) = (plan, scratch, scratch.Cases, plan.Hidden.Length - 1);
         bool trains = slots > 0;
+        isWide = plan.Hidden.Max() >= MlpClosure.WideLayer;
         weights =
             [.. plan.Hidden.Select((units, layer) => new WeightMatrix(plan.InputsOfLayer(layer), units, trains, true))];
         biases = [.. plan.Hidden.Select(units => new WeightMatrix(1, units, trains))];
@@ -41,12 +43,20 @@ internal sealed unsafe class Network<TVector>
     /// <summary>Where the caller writes the features, [feature, case], before <see cref="Forward"/>.</summary>
     public Matrix Features(int slot) => new(features.AddressOf(slot), scratch.CaseStride);
 
-    public void Forward(int slot, double* outputs)
+    /// <summary>Writes the outputs, and fetches ahead for the network that runs <paramref name="next"/>.</summary>
+    public void Forward(int slot, double* outputs, Network<TVector> next)
     {
         for (int layer = 0; layer <= last; layer++)
         {
-            Multiply(InputOf(layer, slot), weights[layer], new(biases[layer].Values.Start, 0), Activations(layer, slot))
-                .Run<TVector, Tanh>();
+            Product product = Multiply(
+                InputOf(layer, slot), weights[layer], new(biases[layer].Values.Start, 0), Activations(layer, slot));
+            if (isWide && layer > 0)
+            {
+                product.Next = (layer < last ? weights[layer + 1] : next.weights[1]).ValuesAhead;
+                product.AlsoNext = layer < last ? ActivationsAhead(layer + 1, slot) : next.ActivationsAhead(0, slot);
+            }
+
+            product.Run<TVector, Tanh>();
         }
 
         for (int i = 0; i < plan.Outputs; i++)
@@ -73,7 +83,7 @@ internal sealed unsafe class Network<TVector>
     }
 
     /// <summary>Adds to the weights' gradients, and returns the features' adjoint, [feature, case].</summary>
-    public Matrix Backward(int slot, double* outputAdjoint)
+    public Matrix Backward(int slot, double* outputAdjoint, Network<TVector> next)
     {
         Matrix pull = scratch.ByRow, delta = PullThroughOutput(slot, outputAdjoint, pull);
         for (int layer = last; layer >= 0; layer--)
@@ -83,6 +93,8 @@ internal sealed unsafe class Network<TVector>
             if (layer > 0)
             {
                 back.Activations = Activations(layer - 1, slot).Start;
+                back.Next = weights[layer].GradientAhead;
+                back.AlsoNext = layer > 1 ? ActivationsAhead(layer - 2, slot) : next.ActivationsAhead(last, slot);
                 back.Run<TVector, TanhSlope>();
             }
             else
@@ -91,7 +103,14 @@ internal sealed unsafe class Network<TVector>
             }
 
             // Second, because the slope has just read the activations in order, and so left them in the cache.
-            AddGradient(InputOf(layer, slot), delta, weights[layer]);
+            Product gradient = Gradient(InputOf(layer, slot), delta, weights[layer]);
+            if (isWide && layer > 0)
+            {
+                gradient.Next = (layer > 1 ? weights[layer - 1] : next.weights[last]).TransposedAhead;
+                gradient.AlsoNext = layer > 1 ? gradient.Next : next.ActivationsAhead(last - 1, slot);
+            }
+
+            gradient.Run<TVector, Unchanged>();
             ThinProducts.AddRows<TVector>(
                 delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
             delta = back.Result;
@@ -101,7 +120,7 @@ internal sealed unsafe class Network<TVector>
         {
             Matrix byCase = scratch.ByCase(1, plan.Outputs);
             Transposition.Copy(pull, plan.Outputs, cases, byCase);
-            AddGradient(InputOf(0, slot), byCase, skip);
+            Gradient(InputOf(0, slot), byCase, skip).Run<TVector, Unchanged>();
             Multiply(byCase, skip, delta, delta, back: true).Run<TVector, Unchanged>();
         }
 
@@ -135,6 +154,8 @@ internal sealed unsafe class Network<TVector>
     private Matrix Activations(int layer, int slot) =>
         new(activations[layer].AddressOf(slot), weights[layer].Values.RowStride);
 
+    private Upcoming ActivationsAhead(int layer, int slot) => new(Activations(layer, slot), cases);
+
     private Matrix InputOf(int layer, int slot) =>
         layer == 0 ? Features(slot).Transposed : Activations(layer - 1, slot);
 
@@ -149,7 +170,7 @@ internal sealed unsafe class Network<TVector>
         Columns = back ? right.Rows : right.Columns,
     };
 
-    private void AddGradient(Matrix input, Matrix delta, WeightMatrix weight) => new Product
+    private Product Gradient(Matrix input, Matrix delta, WeightMatrix weight) => new()
     {
         Left = input.Transposed,
         Right = delta,
@@ -158,5 +179,5 @@ internal sealed unsafe class Network<TVector>
         Rows = weight.Rows,
         Depth = cases,
         Columns = weight.Columns,
-    }.Run<TVector, Unchanged>();
+    };
 }

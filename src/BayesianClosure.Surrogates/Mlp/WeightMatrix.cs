@@ -26,6 +26,12 @@ internal sealed unsafe class WeightMatrix
 
     public Matrix Gradient => new(gradient!.Start, gradient.Length);
 
+    public Upcoming ValuesAhead => new(Values, Rows);
+
+    public Upcoming TransposedAhead => new(Transposed, Columns);
+
+    public Upcoming GradientAhead => new(Gradient, Rows);
+
     /// <summary>Takes this block from the head of <paramref name="weights"/>, and returns the rest.</summary>
     public ReadOnlySpan<double> Read(ReadOnlySpan<double> weights)
     {
