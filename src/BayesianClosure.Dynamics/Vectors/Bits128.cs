@@ -16,7 +16,7 @@ internal readonly struct Bits128<T>(Vector128<T> lanes) : IVector<Bits128<T>, T>
     public static Bits128<T> Broadcast(T value) => new(Vector128.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Bits128<T> Load(in T source) => new(Vector128.LoadUnsafe(in source));
+    public static Bits128<T> Load(in T source, nuint offset = 0) => new(Vector128.LoadUnsafe(in source, offset));
 
     [MethodImpl(AggressiveInlining)]
     public static void Store(Bits128<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
@@ -26,8 +26,8 @@ internal readonly struct Bits128<T>(Vector128<T> lanes) : IVector<Bits128<T>, T>
         new(Fuse(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Accumulate(ref Bits128<T> sum, Bits128<T> value, in T factor) =>
-        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, Vector128.Create(factor), sum.lanes);
+    public static void Accumulate(ref Bits128<T> sum, Bits128<T> value, Bits128<T> factor) =>
+        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, factor.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Bits128<T> Clamp(Bits128<T> value, Bits128<T> least, Bits128<T> most) =>

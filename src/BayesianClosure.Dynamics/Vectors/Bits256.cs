@@ -16,7 +16,7 @@ internal readonly struct Bits256<T>(Vector256<T> lanes) : IVector<Bits256<T>, T>
     public static Bits256<T> Broadcast(T value) => new(Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Bits256<T> Load(in T source) => new(Vector256.LoadUnsafe(in source));
+    public static Bits256<T> Load(in T source, nuint offset = 0) => new(Vector256.LoadUnsafe(in source, offset));
 
     [MethodImpl(AggressiveInlining)]
     public static void Store(Bits256<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
@@ -26,8 +26,8 @@ internal readonly struct Bits256<T>(Vector256<T> lanes) : IVector<Bits256<T>, T>
         new(Fuse(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Accumulate(ref Bits256<T> sum, Bits256<T> value, in T factor) =>
-        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, Vector256.Create(factor), sum.lanes);
+    public static void Accumulate(ref Bits256<T> sum, Bits256<T> value, Bits256<T> factor) =>
+        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, factor.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Bits256<T> Clamp(Bits256<T> value, Bits256<T> least, Bits256<T> most) =>

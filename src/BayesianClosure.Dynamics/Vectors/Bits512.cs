@@ -16,7 +16,7 @@ internal readonly struct Bits512<T>(Vector512<T> lanes) : IVector<Bits512<T>, T>
     public static Bits512<T> Broadcast(T value) => new(Vector512.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Bits512<T> Load(in T source) => new(Vector512.LoadUnsafe(in source));
+    public static Bits512<T> Load(in T source, nuint offset = 0) => new(Vector512.LoadUnsafe(in source, offset));
 
     [MethodImpl(AggressiveInlining)]
     public static void Store(Bits512<T> value, ref T destination) => value.lanes.StoreUnsafe(ref destination);
@@ -26,8 +26,8 @@ internal readonly struct Bits512<T>(Vector512<T> lanes) : IVector<Bits512<T>, T>
         new(Fuse(left.lanes, right.lanes, addend.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Accumulate(ref Bits512<T> sum, Bits512<T> value, in T factor) =>
-        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, Vector512.Create(factor), sum.lanes);
+    public static void Accumulate(ref Bits512<T> sum, Bits512<T> value, Bits512<T> factor) =>
+        Unsafe.AsRef(in sum.lanes) = Fuse(value.lanes, factor.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Bits512<T> Clamp(Bits512<T> value, Bits512<T> least, Bits512<T> most) =>

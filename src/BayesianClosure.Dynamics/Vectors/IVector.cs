@@ -11,7 +11,7 @@ internal interface IVector<TSelf, T>
 
     static abstract TSelf Broadcast(T value);
 
-    static abstract TSelf Load(in T source);
+    static abstract TSelf Load(in T source, nuint offset = 0);
 
     static abstract void Store(TSelf value, ref T destination);
 
@@ -21,7 +21,7 @@ internal interface IVector<TSelf, T>
     /// <summary>
     /// sum += value · factor. In place, because the JIT would otherwise copy the register after each one.
     /// </summary>
-    static abstract void Accumulate(ref TSelf sum, TSelf value, in T factor);
+    static abstract void Accumulate(ref TSelf sum, TSelf value, TSelf factor);
 
     /// <summary>Limits a value to a range. What becomes of NaN depends on the processor.</summary>
     static abstract TSelf Clamp(TSelf value, TSelf least, TSelf most);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace BayesianClosure.Dynamics.Vectors;
 
 /// <summary>A single double as a register, for batches that no wider one divides.</summary>
@@ -9,15 +11,16 @@ internal readonly struct OneLane(double lane) : IVector<OneLane, double>
 
     public static OneLane Broadcast(double value) => new(value);
 
-    public static OneLane Load(in double source) => new(source);
+    public static OneLane Load(in double source, nuint offset = 0) =>
+        new(Unsafe.Add(ref Unsafe.AsRef(in source), offset));
 
     public static void Store(OneLane value, ref double destination) => destination = value.lane;
 
     public static OneLane MultiplyAdd(OneLane left, OneLane right, OneLane addend) =>
         new(double.MultiplyAddEstimate(left.lane, right.lane, addend.lane));
 
-    public static void Accumulate(ref OneLane sum, OneLane value, in double factor) =>
-        sum = MultiplyAdd(value, new(factor), sum);
+    public static void Accumulate(ref OneLane sum, OneLane value, OneLane factor) =>
+        sum = MultiplyAdd(value, factor, sum);
 
     public static OneLane Clamp(OneLane value, OneLane least, OneLane most) =>
         new(Math.Clamp(value.lane, least.lane, most.lane));

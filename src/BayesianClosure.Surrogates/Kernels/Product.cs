@@ -131,8 +131,9 @@ internal unsafe ref struct Product
             c7.Load(cell + stride);
         }
 
-        nint one = Left.RowStride, two = 2 * one, three = 3 * one, along = Left.ColumnStride, down = Right.RowStride;
-        float* upper = Left.Start + row * one, lower = upper + 4 * one, right = Right.Start + column;
+        nint one = Left.RowStride * sizeof(float), two = 2 * one, three = 3 * one;
+        nint along = Left.ColumnStride * sizeof(float), down = Right.RowStride * sizeof(float);
+        byte* upper = (byte*)Left.Start + row * one, lower = upper + 4 * one, right = (byte*)(Right.Start + column);
         Upcoming next = Next, alsoNext = AlsoNext;
         for (int remaining = Depth; remaining > 0; remaining--, upper += along, lower += along, right += down)
         {
@@ -142,29 +143,29 @@ internal unsafe ref struct Product
                 alsoNext.Fetch();
             }
 
-            terms.Load(right);
-            c0.AddProduct(*upper, terms);
+            terms.Load((float*)right);
+            c0.AddProduct(*(float*)upper, terms);
             if (TRows.Value >= 2)
             {
-                c1.AddProduct(upper[one], terms);
+                c1.AddProduct(*(float*)(upper + one), terms);
             }
 
             if (TRows.Value >= 4)
             {
-                c2.AddProduct(upper[two], terms);
-                c3.AddProduct(upper[three], terms);
+                c2.AddProduct(*(float*)(upper + two), terms);
+                c3.AddProduct(*(float*)(upper + three), terms);
             }
 
             if (TRows.Value >= 6)
             {
-                c4.AddProduct(*lower, terms);
-                c5.AddProduct(lower[one], terms);
+                c4.AddProduct(*(float*)lower, terms);
+                c5.AddProduct(*(float*)(lower + one), terms);
             }
 
             if (TRows.Value == 8)
             {
-                c6.AddProduct(lower[two], terms);
-                c7.AddProduct(lower[three], terms);
+                c6.AddProduct(*(float*)(lower + two), terms);
+                c7.AddProduct(*(float*)(lower + three), terms);
             }
         }
 

@@ -48,19 +48,20 @@ internal unsafe struct Strip<TVector, TRegisters>
         first = TVector.Load(*source);
         if (TRegisters.Value >= 2)
         {
-            second = TVector.Load(source[TVector.Width]);
+            second = TVector.Load(*source, (nuint)TVector.Width);
         }
 
         if (TRegisters.Value == 4)
         {
-            third = TVector.Load(source[2 * TVector.Width]);
-            fourth = TVector.Load(source[3 * TVector.Width]);
+            third = TVector.Load(*source, 2 * (nuint)TVector.Width);
+            fourth = TVector.Load(*source, 3 * (nuint)TVector.Width);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddProduct(in float factor, in Strip<TVector, TRegisters> other)
+    public void AddProduct(float value, in Strip<TVector, TRegisters> other)
     {
+        var factor = TVector.Broadcast(value);
         TVector.Accumulate(ref first, other.first, factor);
         if (TRegisters.Value >= 2)
         {

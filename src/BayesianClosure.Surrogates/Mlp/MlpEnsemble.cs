@@ -85,7 +85,7 @@ internal sealed unsafe class MlpEnsemble<TVector>(NetworkPlan plan, int weightCo
         + (Row(units, 4) * Row(weights, 4) + Row(units, 12) * Row(weights, 12));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Row(float* first, int row) => TVector.Load(first[row * Size]);
+    private static TVector Row(float* first, int row) => TVector.Load(*first, (nuint)(row * Size));
 
     [MethodImpl(Simd.Kernel)]
     private TVector Evaluate(int site, int lane)
