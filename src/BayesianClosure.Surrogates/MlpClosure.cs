@@ -37,6 +37,9 @@ public sealed record MlpClosure : IClosure, IEnsembleClosure
         + (NeighboursHaveHistory && Neighbours > 0 ? "+history" : "")
         + (InputsModulate && Layout is NetworkLayout.Automatic or NetworkLayout.AllToAll ? " modulated" : "");
 
+    /// <summary>Leaves out the hidden layers' gradient, for a sampler that holds them fixed.</summary>
+    internal bool HoldsHidden { get; init; }
+
     /// <summary>The register width. Tests and benchmarks set it to reach the narrower paths.</summary>
     internal int VectorBits { get; init; } = Simd.WidestBits;
 

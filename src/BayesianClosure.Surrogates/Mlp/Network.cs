@@ -103,16 +103,11 @@ internal sealed unsafe class Network<TVector>
             }
 
             // Second, because the slope has just read the activations in order, and so left them in the cache.
-            Product gradient = Gradient(InputOf(layer, slot), delta, weights[layer]);
-            if (isWide && layer > 0)
+            if (!plan.HoldsHidden)
             {
-                gradient.Next = (layer > 1 ? weights[layer - 1] : next.weights[last]).TransposedAhead;
-                gradient.AlsoNext = layer > 1 ? gradient.Next : next.ActivationsAhead(last - 1, slot);
+                AddHiddenGradient(layer, slot, delta, next);
             }
 
-            gradient.Run<TVector, Unchanged>();
-            ThinProducts.AddRows<TVector>(
-                delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
             delta = back.Result;
         }
 
@@ -149,6 +144,19 @@ internal sealed unsafe class Network<TVector>
         back.Activations = top.Start;
         back.Run<TVector, TanhSlope>();
         return delta;
+    }
+
+    private void AddHiddenGradient(int layer, int slot, Matrix delta, Network<TVector> next)
+    {
+        Product gradient = Gradient(InputOf(layer, slot), delta, weights[layer]);
+        if (isWide && layer > 0)
+        {
+            gradient.Next = (layer > 1 ? weights[layer - 1] : next.weights[last]).TransposedAhead;
+            gradient.AlsoNext = layer > 1 ? gradient.Next : next.ActivationsAhead(last - 1, slot);
+        }
+
+        gradient.Run<TVector, Unchanged>();
+        ThinProducts.AddRows<TVector>(delta, cases, biases[layer].Columns, scratch.Ones, biases[layer].Gradient.Start);
     }
 
     private Matrix Activations(int layer, int slot) =>

@@ -16,7 +16,7 @@ internal sealed class NetworkPlan
             NetworkLayout.Automatic => shape.IsRing ? NetworkLayout.SharedBySites : NetworkLayout.AllToAll,
             NetworkLayout chosen => chosen,
         };
-        Hidden = [.. closure.Hidden];
+        (Hidden, HoldsHidden) = ([.. closure.Hidden], closure.HoldsHidden);
         HasSkip = layout == NetworkLayout.AllToAll;
         Shape = HasSkip && closure.InputsModulate ? ModulatedEvaluator.Widen(shape) : shape;
         Networks = layout == NetworkLayout.PerSite ? shape.Variables : 1;
@@ -31,6 +31,8 @@ internal sealed class NetworkPlan
     public ClosureShape Shape { get; }
 
     public int[] Hidden { get; }
+
+    public bool HoldsHidden { get; }
 
     public int Networks { get; }
 

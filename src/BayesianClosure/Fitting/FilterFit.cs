@@ -24,9 +24,10 @@ internal static class FilterFit
         var parameters = new FittedParameters(trained);
         if (job.Options.SamplePosterior)
         {
-            using var density = new FilterPosterior(
-                fit.Model, job.Data.Series, all, new(fit.Model, setting.Shrinkage), job.Threads);
-            parameters = SubspaceSampling.Run(job, fit.Model, density, trained, recipe.Sampled);
+            ClosedModel model = trainer.ModelFor(setting, holdsHidden: recipe.Sampled == SampledWeights.OutputLayer);
+            using var density =
+                new FilterPosterior(model, job.Data.Series, all, new(model, setting.Shrinkage), job.Threads);
+            parameters = SubspaceSampling.Run(job, model, density, trained, recipe.Sampled);
         }
 
         return job.Finish(

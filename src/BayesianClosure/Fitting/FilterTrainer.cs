@@ -21,10 +21,10 @@ internal sealed class FilterTrainer(FitJob job, FilterRecipe recipe)
     private readonly IClosure closure =
         job.Options.Closure ?? new MlpClosure { Hidden = job.Survey.IsRing ? [16, 16] : [16] };
 
-    public ClosedModel ModelFor(Setting setting) => new()
+    public ClosedModel ModelFor(Setting setting, bool holdsHidden = false) => new()
     {
         Physics = job.Physics,
-        Closure = closure,
+        Closure = holdsHidden && closure is MlpClosure network ? network with { HoldsHidden = true } : closure,
         Lags = setting.Lags,
         Scaling = job.Survey.Scaling,
         Step = job.Data.Step,

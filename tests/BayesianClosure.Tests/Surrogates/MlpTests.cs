@@ -18,6 +18,29 @@ public class MlpTests
         select (closure with { NeighboursHaveHistory = history, InputsModulate = false }, shape, lanes);
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Holding_the_hidden_layers_changes_no_other_slope(bool isRing)
+    {
+        var shape = new ClosureShape(Variables: 4, Lags: 2, KnownInputs: 1, isRing);
+        var network = new MlpClosure();
+        double[] Slopes(MlpClosure closure)
+        {
+            using IClosureEvaluator evaluator = closure.CreateEvaluator(shape, lanes: 3, slots: 1);
+            double[] inputAdjoint = new double[shape.Inputs * 3], gradient = new double[closure.WeightCount(shape)];
+            evaluator.SetWeights(Examples.Normals(gradient.Length, 0.3, 1));
+            evaluator.Forward(0, Examples.Normals(inputAdjoint.Length, 1, 2), new double[12]);
+            evaluator.Backward(0, Examples.Normals(12, 1, 3), inputAdjoint);
+            evaluator.FlushGradient(gradient);
+            return [.. gradient, .. inputAdjoint];
+        }
+
+        int hidden = network.Blocks(shape).Where(block => !block.IsOutput).Sum(block => block.Count);
+        Slopes(network with { HoldsHidden = true })
+            .Should().Equal([.. new double[hidden], .. Slopes(network)[hidden..]]);
+    }
+
+    [Theory]
     [InlineData(512, 2, 0)]
     [InlineData(256, 1, 2)]
     [InlineData(128, 3, 1)]
