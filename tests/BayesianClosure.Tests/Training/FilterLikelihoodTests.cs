@@ -107,6 +107,28 @@ public class FilterLikelihoodTests
         Gradient(2).Should().Equal(Gradient(1)).And.Equal(Gradient(3));
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void Fewer_lanes_change_a_gradient_only_by_rounding(int lanes)
+    {
+        static double[] Gradient(IClosure closure)
+        {
+            ClosedModel model = Model(closure, [0, 4], isRing: true, substeps: 1, inputs: 0);
+            using var posterior =
+                new FilterPosterior(model, [new(Examples.Noisy)], [new(0, 6, 300)], new(model, 1), threads: 1);
+            double[] gradient = new double[model.ParameterCount];
+            return [posterior.Evaluate(Examples.Normals(gradient.Length, 0.2, 1), gradient), .. gradient];
+        }
+
+        double[] expected = Gradient(new MlpClosure());
+        double tolerance = 1e-5 * expected.Skip(1).Max(Math.Abs);
+
+        Gradient(new WithLanes(new MlpClosure(), lanes))
+            .Should().Equal(expected, (a, b) => Math.Abs(a - b) < tolerance);
+    }
+
     [Fact]
     public void A_blow_up_gives_no_finite_density_and_leaves_no_trace()
     {
@@ -138,4 +160,19 @@ public class FilterLikelihoodTests
             IsRing = isRing,
             ForcingFollowsState = true,
         };
+
+    private sealed class WithLanes(IClosure closure, int best) : IClosure
+    {
+        public string Name => closure.Name;
+
+        public int BestLanes(ClosureShape shape) => best;
+
+        public IReadOnlyList<WeightBlock> Blocks(ClosureShape shape) => closure.Blocks(shape);
+
+        public void Initialize(ClosureShape shape, Random random, Span<double> weights) =>
+            closure.Initialize(shape, random, weights);
+
+        public IClosureEvaluator CreateEvaluator(ClosureShape shape, int lanes, int slots) =>
+            closure.CreateEvaluator(shape, lanes, slots);
+    }
 }
