@@ -6,6 +6,12 @@ namespace Paper;
 internal sealed record Protocol(
     int Layers, int Units, PaperRecipe Recipe, int Warmup, int Draws, int Members, int Starts)
 {
+    /// <summary>The paper's L.</summary>
+    public const int LeapfrogSteps = 10;
+
+    /// <summary>The paper's ε, for a chain with no warm-up to adapt it.</summary>
+    public const double StepSize = 1e-4;
+
     /// <summary>The paper's settings. Its step size is fixed, so there is no warm-up.</summary>
     public static Protocol Full { get; } = new(6, 128, new(), Warmup: 0, Draws: 4000, Members: 48, Starts: 200);
 
@@ -50,7 +56,12 @@ internal sealed record Protocol(
         Recipe = Recipe,
         Closure = Network,
         Lags = Variant.LagsFor(delays),
-        Sampler = new HmcSampler { LeapfrogSteps = 10, StepSize = Warmup > 0 ? null : 1e-4, Metric = Metric.Unit },
+        Sampler = new HmcSampler
+        {
+            LeapfrogSteps = LeapfrogSteps,
+            StepSize = Warmup > 0 ? null : StepSize,
+            Metric = Metric.Unit,
+        },
         Warmup = Warmup,
         Draws = Draws > 0 ? Draws : null,
         Seed = Experiment.TrainingSeed,
