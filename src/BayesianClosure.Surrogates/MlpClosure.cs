@@ -100,12 +100,11 @@ public sealed record MlpClosure : IClosure, IEnsembleClosure
     EnsembleEvaluator? IEnsembleClosure.CreateEnsembleEvaluator(ClosureShape shape, int lanes)
     {
         (NetworkPlan plan, int weights) = (PlanFor(shape), this.WeightCount(shape));
-        bool suits = plan is { Networks: 1, HasSkip: false } && Hidden.Append(lanes).All(size => size == 16);
-        return !suits ? null : VectorBits switch
+        return VectorBits switch
         {
-            512 => new MlpEnsemble<Bits512<float>>(plan, weights),
-            256 => new MlpEnsemble<Bits256<float>>(plan, weights),
-            _ => new MlpEnsemble<Bits128<float>>(plan, weights),
+            512 => MlpEnsemble<Bits512<float>>.For(plan, weights, lanes),
+            256 => MlpEnsemble<Bits256<float>>.For(plan, weights, lanes),
+            _ => MlpEnsemble<Bits128<float>>.For(plan, weights, lanes),
         };
     }
 

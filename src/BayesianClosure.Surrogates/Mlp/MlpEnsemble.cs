@@ -18,6 +18,12 @@ internal sealed unsafe class MlpEnsemble<TVector>(NetworkPlan plan, int weightCo
     private readonly Rows<float> activations = new(plan.Hidden.Length, Size * Size);
     private readonly int[] inputRows = plan.InputRows(network: 0);
 
+    /// <summary>Returns null for networks or a number of lanes that do not suit.</summary>
+    public static MlpEnsemble<TVector>? For(NetworkPlan plan, int weightCount, int lanes) =>
+        plan is { Networks: 1, HasSkip: false } && plan.Hidden.Append(lanes).All(size => size == Size)
+            ? new(plan, weightCount)
+            : null;
+
     public override void SetWeights(int lane, ReadOnlySpan<double> values)
     {
         for (int i = 0; i < weights.Count; i++)
