@@ -7,8 +7,8 @@ internal enum Tone
     Bad,
 }
 
-/// <summary>The answer to one of the verdict's questions, with the numbers behind it.</summary>
-internal sealed record Finding(Tone Tone, string Answer, string Evidence)
+/// <summary>The answer to one of the verdict's questions, with paragraphs of the numbers behind it.</summary>
+internal sealed record Finding(Tone Tone, string Answer, params string[] Evidence)
 {
     private const double LeastSpread = 0.8, MostSpread = 1.25;
 
@@ -100,15 +100,15 @@ internal sealed record Finding(Tone Tone, string Answer, string Evidence)
             return new(Tone.Unclear, "Cannot tell", "The model and a reference have no score in common.");
         }
 
-        string evidence = string.Join(' ', references.Select(reference =>
+        string[] evidence = [.. references.Select(reference =>
         {
             (Estimate Own, Estimate Other)[] pairs = Pairs(reference.Result);
             string share = Words.Range(pairs.Select(pair => pair.Own.Value / pair.Other.Value), Words.Percent);
             int lower = pairs.Count(pair => pair.Own.Value < pair.Other.Value);
             int clearly = pairs.Count(pair => pair.Own.High < pair.Other.Low);
-            return $"Its CRPS is {share} of that of {reference.Name}: "
+            return $"Against {reference.Name}, the CRPS is {share} as large: "
                 + Invariant($"lower at {lower} of {Words.Count(pairs.Length, "lead")}, and clearly so at {clearly}.");
-        }));
+        })];
         int wins = all.Count(pair => pair.Own.Value < pair.Other.Value);
         bool losesToOne = references.Select(reference => Pairs(reference.Result))
             .Any(pairs => pairs.Length > 0 && pairs.All(pair => pair.Own.Value >= pair.Other.Value));

@@ -60,5 +60,5 @@ internal static class VerdictSection
         Class("finding " + finding.Tone.ToString().ToLowerInvariant()),
         Tag("h3", question),
         Tag("strong", finding.Answer),
-        Tag("p", finding.Evidence));
+        finding.Evidence.Select(paragraph => Tag("p", paragraph)));
 }
