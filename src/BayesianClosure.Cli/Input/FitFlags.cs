@@ -32,6 +32,8 @@ internal sealed class FitFlags
     private readonly Option<int?> chains = Flag.Count("--chains", "The number of chains.");
     private readonly Option<int?> warmup = Flag.Count("--warmup", "The transitions in which a chain tunes itself.");
     private readonly Option<int?> drawCount = Flag.Count("--draw-count", "The draws of each chain after that.");
+    private readonly Option<double?> targetAcceptance = Flag.Number(
+        "--target-acceptance", "RATE", "The acceptance rate to aim at. Nearer 1, chains diverge less. Default: 0.8.");
     private readonly Option<long?> seed = Flag.Seed();
     private readonly Option<int?> threads = Flag.Threads();
     private readonly Option<string?> checkpoint =
@@ -40,7 +42,7 @@ internal sealed class FitFlags
     public Option[] All =>
     [
         preset, lags, inputs, season, ring, hidden, iterations, learningRate, sampled, noSampling, chains, warmup,
-        drawCount, seed, threads, checkpoint,
+        drawCount, targetAcceptance, seed, threads, checkpoint,
     ];
 
     public FitOptions From(ParseResult line)
@@ -63,6 +65,7 @@ internal sealed class FitFlags
             Chains = line.GetValue(chains),
             Warmup = line.GetValue(warmup),
             Draws = line.GetValue(drawCount),
+            TargetAcceptance = line.GetValue(targetAcceptance),
             Seed = line.GetValue(seed) ?? 0,
             Threads = line.GetValue(threads),
             Checkpoint = line.GetValue(checkpoint),

@@ -71,7 +71,8 @@ internal static class FitSummary
         {
             writer.WriteLine();
             writer.WriteLine(
-                "--warmup and --draw-count lengthen the chains. The sampler's other settings need the library.");
+                "--warmup and --draw-count lengthen the chains, and a higher --target-acceptance shortens their steps. "
+                + "The sampler's other settings need the library.");
         }
     }
 

@@ -14,6 +14,7 @@ internal static class SettingsSection
         page.Facts(
             ("Fitted by", $"BayesianClosure {fit.Version}"),
             ("Recipe", fit.Recipe),
+            ("Sampler", model.Notes.Sampling ?? (fit.Draws is null ? "none" : "not recorded")),
             ("Seed of the fit", Invariant($"{fit.Seed}")),
             ("Fitted data", $"{Words.Count(fit.Samples, "sample")}, up to {study.Moment(fit.LastTime)}"),
             ("Step", Span(model.Step)),

@@ -10,6 +10,9 @@ internal sealed record FitNotes
 
     public required string Version { get; init; }
 
+    /// <summary>The sampler and the lengths of its chains, in words. Null if there were none.</summary>
+    public string? Sampling { get; init; }
+
     public long Seed { get; init; }
 
     public int Samples { get; init; }

@@ -1,3 +1,4 @@
+using BayesianClosure.Inference.Hmc;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -12,6 +13,7 @@ internal sealed partial class FitJob
 
     private readonly IProgress<FitProgress>? progress;
     private readonly ILogger logger;
+    private string? sampling;
 
     public FitJob(
         IReadOnlyList<Trajectory> observed,
@@ -44,6 +46,8 @@ internal sealed partial class FitJob
     public List<string> Warnings { get; } = [];
 
     public int Threads => Workers.Count(Options.Threads);
+
+    public double TargetAcceptance => Options.TargetAcceptance ?? 0.8;
 
     public Processes Processes => Options.Processes;
 
@@ -107,8 +111,9 @@ internal sealed partial class FitJob
         };
         var relay = new Relay<SamplingProgress>(
             step => Report("Sampling the posterior", (double)step.Completed / step.Total));
-        Posterior posterior =
-            Processes.Share(Options.Sampler ?? sampler).Sample(density, start, options, relay, Cancellation);
+        sampler = Options.Sampler ?? sampler;
+        sampling = Describe(sampler, options);
+        Posterior posterior = Processes.Share(sampler).Sample(density, start, options, relay, Cancellation);
         Require.That(
             posterior.Dimension == start.Length && posterior.Chains[0].Length > 0,
             $"The sampler returned {posterior.Chains[0].Length} draws of {posterior.Dimension} parameters, but must "
@@ -118,7 +123,8 @@ internal sealed partial class FitJob
 
     public ClosureModel Finish(FittedClosure fit, FittedParameters parameters, FitNotes notes)
     {
-        var model = new ClosureModel(fit, parameters, notes with { Warnings = Warnings }, Survey.PhysicsProbe);
+        notes = notes with { Sampling = sampling, Warnings = Warnings };
+        var model = new ClosureModel(fit, parameters, notes, Survey.PhysicsProbe);
         foreach (string warning in Options.Logger is null ? [] : model.Report.Warnings)
         {
             LogWarning(logger, warning);
@@ -136,6 +142,23 @@ internal sealed partial class FitJob
         Samples = Data.Series.Sum(series => series.Length),
         LastTime = Data.Series.Max(series => series.States.Time[series.Length - 1]),
     };
+
+    private static string Describe(IPosteriorSampler sampler, SamplingOptions options)
+    {
+        FormattableString algorithm = sampler switch
+        {
+            NutsSampler nuts =>
+                $"NUTS: depth {nuts.MaxTreeDepth}, target acceptance {nuts.TargetAcceptance}, metric {nuts.Metric}",
+            HmcSampler { StepSize: null, LeapfrogSteps: int steps } hmc =>
+                $"HMC: leapfrog steps {steps}, target acceptance {hmc.TargetAcceptance}, metric {MetricOf(hmc)}",
+            HmcSampler hmc => $"HMC: leapfrog steps {hmc.LeapfrogSteps}, step {hmc.StepSize}, metric {MetricOf(hmc)}",
+            _ => $"{sampler.GetType().Name}",
+        };
+        return FormattableString.Invariant(
+            $"{algorithm}; chains {options.Chains}, warm-up {options.Warmup}, draws {options.Draws}");
+
+        static string MetricOf(HmcSampler hmc) => hmc.Metric?.ToString() ?? "auto";
+    }
 
     [LoggerMessage(Level = LogLevel.Information, Message = "{Choice}")]
     private static partial void LogChoice(ILogger logger, string choice);

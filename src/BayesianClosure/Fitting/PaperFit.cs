@@ -21,7 +21,7 @@ internal static class PaperFit
             Posterior posterior = job.Sample(
                 density,
                 trained,
-                new HmcSampler { LeapfrogSteps = 10, Metric = Metric.Unit },
+                new HmcSampler { LeapfrogSteps = 10, Metric = Metric.Unit, TargetAcceptance = job.TargetAcceptance },
                 new SamplingOptions { Chains = 1, Warmup = 100, Draws = 4000, StartSpread = 0 });
             parameters =
                 new(trained, [.. Enumerable.Range(0, trained.Length)], [], posterior) { ModeIsBestDraw = true };

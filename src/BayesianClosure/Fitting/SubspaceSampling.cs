@@ -48,7 +48,7 @@ internal static class SubspaceSampling
         Posterior posterior = job.Sample(
             whitened,
             mode,
-            new NutsSampler { MaxTreeDepth = 6, Metric = Metric.Unit },
+            new NutsSampler { MaxTreeDepth = 6, Metric = Metric.Unit, TargetAcceptance = job.TargetAcceptance },
             new SamplingOptions { Warmup = 100, Draws = 800, StartSpread = 1 });
         double[] best = new double[origin.Length];
         ToSampled(mode, best);

@@ -52,6 +52,12 @@ public sealed record FitOptions
     /// <summary>The sampler.</summary>
     public IPosteriorSampler? Sampler { get; init; }
 
+    /// <summary>
+    /// The acceptance rate that the recipe's own sampler aims at, by default 0.8. Nearer 1, its steps are smaller and
+    /// diverge less.
+    /// </summary>
+    public double? TargetAcceptance { get; init; }
+
     /// <summary>The number of chains.</summary>
     public int? Chains { get; init; }
 
@@ -83,6 +89,12 @@ public sealed record FitOptions
         ArgumentNullException.ThrowIfNull(Inputs);
         Recipe.Validate();
         Require.AtLeast(SeasonPeriod ?? 0, 0, "The season's period");
+        Require.That(
+            TargetAcceptance is null or (> 0 and < 1),
+            $"The target acceptance is {TargetAcceptance}, but must lie strictly between 0 and 1. Try 0.95.");
+        Require.That(
+            TargetAcceptance is null || Sampler is null,
+            "TargetAcceptance is for the recipe's own sampler, but another was given. Set it on that Sampler.");
         Require.Between(Chains ?? 1, 1, 1024, "The number of chains");
         Require.AtLeast(Warmup ?? 0, 0, "The number of warm-up transitions");
         Require.AtLeast(Draws ?? 1, 1, "The number of draws");

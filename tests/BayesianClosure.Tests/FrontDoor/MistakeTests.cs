@@ -39,6 +39,11 @@ public class MistakeTests
         Refused(() => ClosureModel.Fit(Record, null, new() { Lags = [0, -2] }), "*lag is -2*");
         Refused(() => ClosureModel.Fit(Record, null, new() { Lags = [0, 2, 2] }), "*repeat*");
         Refused(() => ClosureModel.Fit(Record, null, new() { Threads = 0 }), "*threads is 0*at least 1*");
+        Refused(() => ClosureModel.Fit(Record, null, new() { TargetAcceptance = 95 }), "*is 95*between 0 and 1*");
+        Refused(
+            () => ClosureModel.Fit(
+                Record, null, new() { TargetAcceptance = 0.9, Sampler = new Inference.Hmc.NutsSampler() }),
+            "*Set it on that Sampler*");
         Refused(() => ClosureModel.Fit(Record, null, new() { Inputs = ["sun"] }), "*sun*x1, x2*");
         Refused(
             () => ClosureModel.Fit(Record, null, new() { Closure = new MlpClosure { Hidden = [0] } }),
