@@ -104,12 +104,27 @@ public sealed class ContractTests : IDisposable
         json.GetProperty("closure").GetString().Should().Match(closure);
     }
 
+    [Theory]
+    [InlineData("--lags 0,2 --iterations 30")]
+    [InlineData("--preset paper --hidden 4 --iterations 9")]
+    public void A_higher_target_acceptance_gives_either_preset_shorter_steps(string options)
+    {
+        double Step(string target)
+        {
+            work.Run($"fit obs.csv --physics lorenz96:F=15 --until 1.5 {options} --chains 1 --warmup 30 --draw-count 2 "
+                + $"--target-acceptance {target} --threads 1 --out m.bcm").Succeeded();
+            return ClosureModel.Load(work["m.bcm"]).Report.Draws!.Chains[0].Transitions[^1].StepSize;
+        }
+
+        Step("0.99").Should().BeLessThan(Step("0.5") / 2);
+    }
+
     [Fact]
     public void Forecast_writes_what_the_library_gives_from_the_end_of_each_series()
     {
         Trajectory record = work.Read("obs.csv");
         Trajectory[] histories = [record.Slice(0, 50), record.Slice(100, 50)];
-        WriteNpy("h.npy", "(2, 50, 8)", [.. histories[0].Values, .. histories[1].Values]);
+        work.WriteNpy("h.npy", "(2, 50, 8)", [.. histories[0].Values, .. histories[1].Values]);
 
         work.Run("forecast l96.bcm --history h.npy --steps 5 --members 3 --exact-history --seed 4 --out f.npy")
             .Succeeded();
@@ -190,11 +205,4 @@ public sealed class ContractTests : IDisposable
     }
 
     private string Header(string name) => Encoding.ASCII.GetString(work.Bytes(name), 0, 128);
-
-    private void WriteNpy(string name, string shape, double[] values)
-    {
-        string header = $"{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}".PadRight(117) + "\n";
-        byte[] start = [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header)];
-        File.WriteAllBytes(work[name], [.. start, .. values.SelectMany(BitConverter.GetBytes)]);
-    }
 }

@@ -63,6 +63,10 @@ internal sealed class Launch : IDisposable
     public static Launch Alone(Workspace work, string line, Dictionary<string, string>? environment = null) =>
         new(work, [.. Tool, .. work.Words(line)], environment ?? []);
 
+    /// <summary>Runs samples/Paper in place of the tool.</summary>
+    public static Launch Paper(Workspace work, string line) =>
+        new(work, ["dotnet", Path.Combine(AppContext.BaseDirectory, "Paper.dll"), .. line.Split(' ')], []);
+
     /// <summary>Each rank first notes its process's id in a file, rank0.pid and so on.</summary>
     /// <param name="work">The folder.</param>
     /// <param name="ranks">The number of ranks.</param>

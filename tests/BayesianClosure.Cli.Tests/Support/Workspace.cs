@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace BayesianClosure.Cli.Tests;
@@ -49,6 +50,14 @@ internal sealed partial class Workspace : IDisposable
     public Trajectory Read(string name) => TrajectoryFile.Read(this[name]);
 
     public void Write(string name, Trajectory record) => TrajectoryFile.Write(this[name], record);
+
+    /// <summary>Writes an array of any shape as NumPy does, without the library's help.</summary>
+    public void WriteNpy(string name, string shape, double[] values)
+    {
+        string header = $"{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}".PadRight(117) + "\n";
+        byte[] start = [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header)];
+        File.WriteAllBytes(this[name], [.. start, .. values.SelectMany(BitConverter.GetBytes)]);
+    }
 
     /// <summary>Writes obs.csv again, with each value changed by a function of it and of its column.</summary>
     public void WriteChanged(string name, Func<double, int, double> change)
