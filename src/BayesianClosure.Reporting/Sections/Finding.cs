@@ -106,7 +106,7 @@ internal sealed record Finding(Tone Tone, string Answer, params string[] Evidenc
             string share = Words.Range(pairs.Select(pair => pair.Own.Value / pair.Other.Value), Words.Percent);
             int lower = pairs.Count(pair => pair.Own.Value < pair.Other.Value);
             int clearly = pairs.Count(pair => pair.Own.High < pair.Other.Low);
-            return $"Against {reference.Name}, the CRPS is {share} as large: "
+            return $"Its CRPS is {share} of that of {reference.Name}: "
                 + Invariant($"lower at {lower} of {Words.Count(pairs.Length, "lead")}, and clearly so at {clearly}.");
         })];
         int wins = all.Count(pair => pair.Own.Value < pair.Other.Value);
