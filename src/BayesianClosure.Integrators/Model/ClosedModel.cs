@@ -48,6 +48,12 @@ internal sealed class ClosedModel
     /// <summary>Whether the forcing's amplitude follows the variable's recent history.</summary>
     public bool ForcingFollowsState { get; init; }
 
+    /// <summary>
+    /// Whether a fit may interpolate the closure. Each site must then have weights of its own, and see only its own
+    /// present value, scaled to within ±1.
+    /// </summary>
+    public bool Interpolates { get; init; }
+
     public IReadOnlyList<PhysicalParameter> PhysicalPriors => field ??= Physics?.Parameters ?? [];
 
     public ClosureShape Shape => field ??=

@@ -9,11 +9,12 @@ namespace BayesianClosure.Training;
 internal sealed class PaperPosterior(ClosedModel model, IReadOnlyList<Series> data, double temperature, int threads)
     : ILogDensity, IDisposable
 {
-    private readonly WindowSum squaredError = new(
+    private readonly RolloutError squaredError = new(
         model,
+        data,
+        steps: 1,
         [.. RolloutBatch.Targets(model, data, steps: 1).SelectMany(stretch => stretch.Split(longest: 1))],
-        threads,
-        lanes => RolloutBatch.Create(model, data, steps: 1, lanes));
+        threads);
 
     public int Dimension => model.ParameterCount;
 

@@ -7,7 +7,7 @@ namespace BayesianClosure.Training;
 /// </summary>
 internal sealed class RolloutLoss : IStochasticObjective, IDisposable
 {
-    private readonly (Minibatches Targets, WindowSum Error)[] phases;
+    private readonly (Minibatches Targets, RolloutError Error)[] phases;
     private readonly int oneStepIterations;
     private readonly double valuesInBatch;
 
@@ -20,9 +20,9 @@ internal sealed class RolloutLoss : IStochasticObjective, IDisposable
         long seed,
         int threads)
     {
-        (Minibatches, WindowSum) Phase(int length) => (
+        (Minibatches, RolloutError) Phase(int length) => (
             new(RolloutBatch.Targets(model, data, length), length: 1, seed),
-            new(model, new Window[batchSize], threads, lanes => RolloutBatch.Create(model, data, length, lanes)));
+            new(model, data, length, new Window[batchSize], threads));
         phases = [Phase(1), Phase(steps)];
         (this.oneStepIterations, Dimension) = (oneStepIterations, model.ParameterCount);
         valuesInBatch = (double)batchSize * model.Shape.Variables;
@@ -32,7 +32,7 @@ internal sealed class RolloutLoss : IStochasticObjective, IDisposable
 
     public double Evaluate(int iteration, ReadOnlySpan<double> position, Span<double> gradient)
     {
-        (Minibatches targets, WindowSum error) = phases[iteration < oneStepIterations ? 0 : 1];
+        (Minibatches targets, RolloutError error) = phases[iteration < oneStepIterations ? 0 : 1];
         targets.Draw(iteration, error.Windows);
         double sum = error.Evaluate(position, gradient);
         TensorPrimitives.Multiply(gradient, 1 / valuesInBatch, gradient);

@@ -41,6 +41,8 @@ internal static class PaperFit
         // Inputs are divided by their largest size, which sites that share a network must have in common.
         double[] sizes = [.. job.Data.States.Select(variable => Math.Max(-variable.Minimum, variable.Maximum))];
         bool sharesSize = job.Survey.IsRing && closure is not MlpClosure { Layout: NetworkLayout.PerSite };
+        double? season = job.Options.SeasonPeriod is > 0 ? job.Options.SeasonPeriod : null;
+        bool seesOneValue = lags.Length == 1 && job.Data.InputScales.Length == 0 && season is null;
         return new()
         {
             Physics = job.Physics,
@@ -54,7 +56,10 @@ internal static class PaperFit
             Scheme = Scheme.DelayStencil,
             Method = recipe.Method,
             IsRing = job.Survey.IsRing,
-            SeasonPeriod = job.Options.SeasonPeriod is > 0 and double period ? period : null,
+            SeasonPeriod = season,
+            Interpolates = seesOneValue
+                && closure is MlpClosure { Layout: NetworkLayout.PerSite, Neighbours: 0 } network
+                && network.Hidden.Max() >= MlpClosure.WideLayer,
         };
     }
 
