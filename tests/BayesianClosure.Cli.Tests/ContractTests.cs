@@ -6,7 +6,7 @@ namespace BayesianClosure.Cli.Tests;
 
 public sealed class ContractTests : IDisposable
 {
-    private const string Sampled = "--lags 0,2 --iterations 30 --chains 2 --warmup 10 --draw-count 12";
+    private const string Sampled = "--hidden 2 --lags 0,2 --iterations 30 --chains 2 --warmup 10 --draw-count 12";
 
     private readonly Workspace work = new();
 
@@ -85,8 +85,8 @@ public sealed class ContractTests : IDisposable
 
     [Fact]
     public void Fit_says_what_it_chose_and_what_history_gained() =>
-        work.Run("fit obs.csv --physics lorenz96:F=15 --lags auto --iterations 6 --no-sampling --out m.bcm").Succeeded()
-            .Out.Should().Match("*Lags: 0*history gained*lags tried*observation_noise*");
+        work.Run("fit obs.csv --physics lorenz96:F=15 --hidden 2 --lags auto --iterations 6 --no-sampling --out m.bcm")
+            .Succeeded().Out.Should().Match("*Lags: 0*history gained*lags tried*observation_noise*");
 
     [Theory]
     [InlineData(
@@ -98,14 +98,14 @@ public sealed class ContractTests : IDisposable
     [InlineData("--preset polynomial --iterations 9", "default: iterations 9*", "poly*")]
     public void Options_change_either_preset(string options, string recipe, string closure)
     {
-        JsonElement json = work.Run($"fit obs.csv --physics lorenz96:F=15 {options} --out m.bcm --json").Json;
+        JsonElement json = work.Run($"fit obs.csv --physics lorenz96:F=15 --until 1 {options} --out m.bcm --json").Json;
 
         json.GetProperty("recipe").GetString().Should().Match(recipe);
         json.GetProperty("closure").GetString().Should().Match(closure);
     }
 
     [Theory]
-    [InlineData("--lags 0,2 --iterations 30")]
+    [InlineData("--hidden 1 --lags 0 --iterations 30")]
     [InlineData("--preset paper --hidden 4 --iterations 9")]
     public void A_higher_target_acceptance_gives_either_preset_shorter_steps(string options)
     {

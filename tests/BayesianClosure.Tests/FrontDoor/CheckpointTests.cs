@@ -13,6 +13,8 @@ public class CheckpointTests
         FitOptions options = isPaper
             ? Examples.QuickPaper
             : Examples.Quick with { Lags = null, Recipe = new FilterRecipe { Iterations = 30 } };
+        (Trajectory record, Lorenz96? physics) =
+            isPaper ? (Record, new Lorenz96()) : (Examples.Autoregression(80, seed: 1), null);
         var interrupted = new HashSet<string>();
         ClosureModel? resumed = null;
 
@@ -22,8 +24,8 @@ public class CheckpointTests
             try
             {
                 resumed = ClosureModel.Fit(
-                    Record,
-                    new Lorenz96(),
+                    record,
+                    physics,
                     options with { Checkpoint = folder.PathOf("fit") },
                     interrupter,
                     interrupter.Token);
@@ -35,8 +37,9 @@ public class CheckpointTests
         }
 
         interrupted.Should().Contain(["Training with Adam", "Sampling the posterior"]);
-        resumed.Forecast(Record, 5).AllValues()
-            .Should().Equal(ClosureModel.Fit(Record, new Lorenz96(), options).Forecast(Record, 5).AllValues());
+        interrupted.Contains("Trying settings on held-out data").Should().Be(!isPaper);
+        resumed.Forecast(record, 5).AllValues()
+            .Should().Equal(ClosureModel.Fit(record, physics, options).Forecast(record, 5).AllValues());
     }
 
     [Fact]

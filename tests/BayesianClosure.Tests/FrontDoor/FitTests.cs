@@ -106,7 +106,7 @@ public class FitTests
         FitOptions options = Examples.Quick with
         {
             Closure = new MlpClosure { Hidden = [4] },
-            Recipe = new FilterRecipe { Iterations = 300, Sampled = choice, SpreadFactor = 1 },
+            Recipe = new FilterRecipe { Iterations = 300, Sampled = choice, Shrinkage = 0.2, SpreadFactor = 1 },
         };
 
         ClosureModel model = ClosureModel.Fit(Examples.Noisy.Slice(0, 400), Examples.Truth.Resolved, options);

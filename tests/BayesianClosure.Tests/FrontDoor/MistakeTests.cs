@@ -9,6 +9,9 @@ public class MistakeTests
     private static readonly FitOptions Tiny =
         new() { Lags = [0, 1], Recipe = new FilterRecipe { Iterations = 90 }, SamplePosterior = false };
 
+    private static readonly FitOptions Untuned =
+        Tiny with { Recipe = new FilterRecipe { Iterations = 90, Shrinkage = 0.2, SpreadFactor = 1 } };
+
     private static readonly Lazy<ClosureModel> PairModel = new(() => ClosureModel.Fit(Pair, null, Tiny));
 
     [Fact]
@@ -94,7 +97,7 @@ public class MistakeTests
     public void A_wrong_step_or_order_for_the_physics_is_pointed_out()
     {
         static IReadOnlyList<string> Warnings(Trajectory record) =>
-            ClosureModel.Fit(record, new Lorenz96(), Tiny).Report.Warnings;
+            ClosureModel.Fit(record, new Lorenz96(), Untuned).Report.Warnings;
 
         Warnings(Record).Should().BeEmpty();
         Warnings(Record.WithValues(Record.Values.ToArray(), new(0, 0.05)))
@@ -111,7 +114,7 @@ public class MistakeTests
         IResolvedModel physics = ResolvedModel.From(
             2, (_, x, dxdt) => dxdt[0] = -0.2 * x[0], (_, _, pull, pulled) => pulled[0] = 0.2 * pull[0]);
 
-        ClosureModel.Fit(Pair, physics, Tiny).Report.Warnings.Should().ContainMatch("*adjoint disagrees*variable 0*");
+        ClosureModel.Fit(Pair, physics, Untuned).Report.Warnings.Should().ContainMatch("*adjoint disagrees*variable 0*");
     }
 
     [Fact]

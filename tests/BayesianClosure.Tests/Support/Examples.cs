@@ -9,11 +9,11 @@ internal static class Examples
 
     public static Trajectory Noisy { get; } = Clean.Observe(noise: 0.03, seed: 2);
 
-    /// <summary>A fit of a few seconds' worth of work at most, with every stage in it.</summary>
+    /// <summary>A fit of a few seconds' worth of work at most, with every stage but the search.</summary>
     public static FitOptions Quick { get; } = new()
     {
         Lags = [0, 4, 12],
-        Recipe = new FilterRecipe { Iterations = 150 },
+        Recipe = new FilterRecipe { Iterations = 150, Shrinkage = 0.2 },
         Chains = 2,
         Warmup = 20,
         Draws = 20,
