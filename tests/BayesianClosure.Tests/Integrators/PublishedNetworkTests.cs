@@ -54,7 +54,7 @@ public class PublishedNetworkTests
         return new(fit, parameters, new() { Recipe = "published", Version = "" }, probe: null);
     }
 
-    private static double[] Read(string kind, string name)
+    internal static double[] Read(string kind, string name)
     {
         using FileStream file = File.OpenRead(ReferenceData.PathOf("authors", kind, name + ".npy"));
         return NpyArray.Read(file, file.Length).Values;

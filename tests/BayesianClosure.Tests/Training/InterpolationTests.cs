@@ -37,6 +37,19 @@ public class InterpolationTests
         (result[^3] / direct[^3]).Should().BeApproximately(1, 1e-4, "the forcing is learned too");
     }
 
+    [ReferenceFact]
+    public void They_follow_the_sharp_steps_of_the_authors_trained_networks()
+    {
+        double[] point = [.. PublishedNetworkTests.Read("instantaneous", "parameters_pre"), 0, 0, 0];
+        double[] Result(bool interpolates) =>
+            Evaluate(Model(14, interpolates, PaperRecipe.Network, output: new(-15, 1)), point, steps: 1);
+
+        double[] result = Result(interpolates: true), direct = Result(interpolates: false);
+
+        (result[0] / direct[0]).Should().BeApproximately(1, 1e-6).And.NotBe(1, "the interpolants must be in use");
+        Distance(result[1..], direct[1..]).Should().BeLessThan(1e-3);
+    }
+
     [Theory]
     [InlineData(0.3, 5)]
     [InlineData(300, 14)]
@@ -91,12 +104,15 @@ public class InterpolationTests
     private static RolloutError ErrorOf(ClosedModel model, int steps, int threads) =>
         new(model, Data, steps, [.. RolloutBatch.Targets(model, Data, steps)[0].Split(longest: 1)], threads);
 
-    private static ClosedModel Model(double inputSpread, bool interpolates) => new()
+    private static ClosedModel Model(double inputSpread, bool interpolates) =>
+        Model(inputSpread, interpolates, Network, output: new(-3, 0.1));
+
+    private static ClosedModel Model(double inputSpread, bool interpolates, MlpClosure network, Scale output) => new()
     {
         Physics = new Lorenz96(8, 15, forcingUncertainty: 2),
-        Closure = Network,
+        Closure = network,
         Lags = [0],
-        Scaling = Examples.UniformScaling(8, new(0, inputSpread), new(-3, 0.1)),
+        Scaling = Examples.UniformScaling(8, new(0, inputSpread), output),
         Step = 0.01,
         Scheme = Scheme.DelayStencil,
         Interpolates = interpolates,
