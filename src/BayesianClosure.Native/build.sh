@@ -16,7 +16,7 @@ command -v clang >/dev/null || fail "The native library needs clang. On Debian: 
 mkdir -p "$artifacts/native"/{lib,include}
 work=$artifacts/native-build
 flock --close "$work.lock" dotnet publish "$here" --use-current-runtime --artifacts-path "$work" \
-    --output "$work/publish" --nologo --verbosity quiet --disable-build-servers \
+    --output "$work/publish" --nologo --verbosity quiet -nodeReuse:false \
     -p:ProcessorLevel="$level" -p:RunAnalyzers=false -p:EnableSourceControlManagerQueries=false >&2
 
 install --compare "$work/publish/BayesianClosure.Native.so" "$artifacts/native/lib/libbayesclosure.so"
