@@ -6,7 +6,7 @@ namespace BayesianClosure.Cli.Tests;
 
 public sealed class ContractTests : IDisposable
 {
-    private const string Sampled = "--hidden 2 --lags 0,2 --iterations 30 --chains 2 --warmup 10 --draw-count 12";
+    private const string Sampled = $"{Workspace.Fixed} --iterations 30 --chains 2 --warmup 10 --draw-count 12";
 
     private readonly Workspace work = new();
 
@@ -95,6 +95,7 @@ public sealed class ContractTests : IDisposable
         "mlp 8 PerSite*")]
     [InlineData(
         "--hidden 8,4 --lags 0 --iterations 9 --sampled all --no-sampling", "default: iterations 9*All*", "mlp 8x4*")]
+    [InlineData("--lags 0 --iterations 9 --shrinkage 3 --spread-factor 2 --no-sampling", "*2, shrinkage 3,*", "mlp*")]
     [InlineData("--preset polynomial --iterations 9", "default: iterations 9*", "poly*")]
     public void Options_change_either_preset(string options, string recipe, string closure)
     {
@@ -105,7 +106,7 @@ public sealed class ContractTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--hidden 1 --lags 0 --iterations 30")]
+    [InlineData($"{Workspace.Fixed} --hidden 2 --iterations 30")]
     [InlineData("--preset paper --hidden 4 --iterations 9")]
     public void A_higher_target_acceptance_gives_either_preset_shorter_steps(string options)
     {

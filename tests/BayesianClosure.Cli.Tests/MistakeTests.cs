@@ -24,6 +24,8 @@ public sealed class MistakeTests : IDisposable
     [InlineData("fit obs.csv --out m.bcm --physics lorenz63", "--physics is 'lorenz63'*lorenz96:F=15*")]
     [InlineData("fit obs.csv --out m.bcm --physics lorenz96:F=15 --variables x1,x2", "*sites is 2*at least 4*")]
     [InlineData("fit obs.csv --out m.bcm --preset best", "*one of default, paper*")]
+    [InlineData("fit obs.csv --out m.bcm --preset paper --spread-factor 1", "*no forcing. Leave out*")]
+    [InlineData("fit obs.csv --out m.bcm --shrinkage 0", "*shrinkage is 0*")]
     [InlineData("fit obs.csv --out m.bcm --threads 0", "*threads is 0*")]
     [InlineData("fit obs.csv --out m.bcm --hidden 0", "*layer*")]
     [InlineData("fit obs.csv --out m.bcm --until 2011-12", "*has no dates*")]

@@ -12,9 +12,9 @@ public sealed class MpiTests : IDisposable
 
     /// <summary>The chains do not divide evenly, so some run on one rank and the rest on teams.</summary>
     [MpiTheory]
-    [InlineData(1, "--until 1 --lags 0,2 --iterations 12 --chains 2")]
+    [InlineData(1, $"{Workspace.Fixed} --until 1 --iterations 12 --chains 2")]
     [InlineData(2, "--until 2 --iterations 6 --chains 3 --threads 2")]
-    [InlineData(3, "--until 2 --lags 0,2 --iterations 12 --chains 5")]
+    [InlineData(3, $"{Workspace.Fixed} --until 2 --iterations 12 --chains 5")]
     [InlineData(3, "--preset paper --iterations 12")]
     public void A_fit_equals_that_of_one_process(int ranks, string options)
     {
@@ -46,7 +46,7 @@ public sealed class MpiTests : IDisposable
     [MpiFact]
     public void A_dying_rank_ends_the_job_and_another_number_of_ranks_resumes_it()
     {
-        const string Long = $"{Fit} --until 2 --lags 0,2 --iterations 30 --chains 6 --draw-count 40";
+        const string Long = $"{Fit} {Workspace.Fixed} --until 2 --iterations 30 --chains 6 --draw-count 40";
         using (var job = Launch.OnRanks(work, 2, $"{Long} --checkpoint c.ck --out m.bcm"))
         {
             job.AwaitLine("Sampling the posterior: 50%");

@@ -26,6 +26,10 @@ internal sealed class FitFlags
     private readonly Option<int[]?> hidden = Flag.Counts("--hidden", "16,16", "The sizes of the hidden layers.");
     private readonly Option<int?> iterations = Flag.Count("--iterations", "The iterations of Adam.");
     private readonly Option<double?> learningRate = Flag.Number("--learning-rate", "RATE", "Adam's highest rate.");
+    private readonly Option<double?> shrinkage =
+        Flag.Number("--shrinkage", "FACTOR", "Scales the weights' prior. Default: chosen on held-out data.");
+    private readonly Option<double?> spreadFactor =
+        Flag.Number("--spread-factor", "FACTOR", "Scales the forcing. Default: calibrated on held-out data.");
     private readonly Option<string?> sampled =
         Flag.Choice("--sampled", "Which weights are sampled. Default: the output layer.", "output", "stiffest", "all");
     private readonly Option<bool> noSampling = Flag.Switch("--no-sampling", "Keep the optimum, and run no chains.");
@@ -41,8 +45,8 @@ internal sealed class FitFlags
 
     public Option[] All =>
     [
-        preset, lags, inputs, season, ring, hidden, iterations, learningRate, sampled, noSampling, chains, warmup,
-        drawCount, targetAcceptance, seed, threads, checkpoint,
+        preset, lags, inputs, season, ring, hidden, iterations, learningRate, shrinkage, spreadFactor, sampled,
+        noSampling, chains, warmup, drawCount, targetAcceptance, seed, threads, checkpoint,
     ];
 
     public FitOptions From(ParseResult line)
@@ -84,6 +88,8 @@ internal sealed class FitFlags
     {
         Iterations = line.GetValue(iterations) ?? recipe.Iterations,
         LearningRate = line.GetValue(learningRate) ?? recipe.LearningRate,
+        Shrinkage = line.GetValue(shrinkage) ?? recipe.Shrinkage,
+        SpreadFactor = line.GetValue(spreadFactor) ?? recipe.SpreadFactor,
         Sampled = line.GetValue(sampled) switch
         {
             "output" => SampledWeights.OutputLayer,
@@ -98,6 +104,9 @@ internal sealed class FitFlags
     {
         Require.That(
             line.GetValue(sampled) is null or "all", "The paper's preset samples all weights. Leave out --sampled.");
+        Require.That(
+            (line.GetValue(shrinkage) ?? line.GetValue(spreadFactor)) is null,
+            "The paper's preset learns its prior, and has no forcing. Leave out --shrinkage and --spread-factor.");
         int? total = line.GetValue(iterations);
         return recipe with
         {

@@ -6,8 +6,11 @@ namespace BayesianClosure.Cli.Tests;
 /// <summary>A folder with a short Lorenz '96 record, obs.csv, and a quick model of it, l96.bcm.</summary>
 internal sealed partial class Workspace : IDisposable
 {
-    /// <summary>The options of a quick fit. With so few weights it has no shrinkage to search for.</summary>
-    public const string Quick = "--hidden 2 --lags 0,2 --iterations 30 --no-sampling --threads 1";
+    /// <summary>The options that leave a fit nothing to search for.</summary>
+    public const string Fixed = "--lags 0,2 --shrinkage 0.2 --spread-factor 1";
+
+    /// <summary>The options of a fit that takes a fraction of a second.</summary>
+    public const string Quick = $"{Fixed} --iterations 30 --no-sampling --threads 1";
 
     private static readonly Lazy<(byte[] Record, byte[] Model)> Prepared = new(() =>
     {
