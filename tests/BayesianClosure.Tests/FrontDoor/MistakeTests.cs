@@ -114,7 +114,8 @@ public class MistakeTests
         IResolvedModel physics = ResolvedModel.From(
             2, (_, x, dxdt) => dxdt[0] = -0.2 * x[0], (_, _, pull, pulled) => pulled[0] = 0.2 * pull[0]);
 
-        ClosureModel.Fit(Pair, physics, Untuned).Report.Warnings.Should().ContainMatch("*adjoint disagrees*variable 0*");
+        ClosureModel.Fit(Pair, physics, Untuned).Report.Warnings
+            .Should().ContainMatch("*adjoint disagrees*variable 0*");
     }
 
     [Fact]

@@ -53,7 +53,7 @@ public class PhysicalParameterTests(ITestOutputHelper output)
             }
         });
 
-        ClosureModel model = ClosureModel.Fit(observed, physics, options);
+        ClosureModel model = ClosureModel.Fit(observed, physics, options with { Chains = 1, Threads = 1 });
 
         ParameterSummary advection =
             model.Report.Diagnostics!.Parameters.Single(parameter => parameter.Name == "advection");
