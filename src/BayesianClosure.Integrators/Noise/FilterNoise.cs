@@ -49,6 +49,8 @@ internal sealed class FilterNoise(HybridEquation model) : NoiseLayout
     public bool IsLogSpread(int parameter) =>
         parameter >= model.FirstNoiseParameter && parameter < model.FirstNoiseParameter + 2 * Groups;
 
+    public bool IsKick(int parameter) => IsLogSpread(parameter) && parameter >= model.FirstNoiseParameter + Groups;
+
     public override double ObservationNoise(ReadOnlySpan<double> parameters, int variable) =>
         model.Step * model.Scaling.Tendencies[variable].Spread * Math.Exp(parameters[ObservationNoiseIndex(variable)]);
 

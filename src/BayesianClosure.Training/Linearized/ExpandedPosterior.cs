@@ -10,6 +10,8 @@ namespace BayesianClosure.Training;
 /// </summary>
 internal sealed class ExpandedPosterior : ILogDensity
 {
+    private const int Draws = 16;
+
     private readonly CurvatureMap others;
     private readonly double[] priorSlopes, likelihoodSlopes, offsets;
 
@@ -60,7 +62,11 @@ internal sealed class ExpandedPosterior : ILogDensity
     public ILogDensity Fork(int threads) =>
         new ExpandedPosterior(Dimension, others.From(0), (priorSlopes, likelihoodSlopes));
 
-    /// <summary>The gradients at the centre, by the coordinates after the weights'.</summary>
+    /// <summary>
+    /// The gradients at the centre by the coordinates after the weights', with the weights integrated out. The mode's
+    /// weights have fitted some of the noise, so the likelihood's gradient there would make the noise too small. It is
+    /// averaged over draws of the weights instead, in opposite pairs, whose first-order effects cancel.
+    /// </summary>
     private static (double[] Prior, double[] Likelihood) SlopesOf(WhitenedPosterior exact)
     {
         double[] Others(double[] byParameters)
@@ -72,7 +78,19 @@ internal sealed class ExpandedPosterior : ILogDensity
 
         double[] prior = new double[exact.Centre.Length], likelihood = new double[prior.Length];
         exact.Posterior.Prior.AddTo(exact.Centre, prior);
-        exact.Posterior.Evaluate(exact.Centre, likelihood);
+        double[] z = new double[exact.Dimension], gradient = new double[prior.Length];
+        var random = new RandomStream(0, (long)RandomUse.Sketch);
+        for (int draw = 0; draw < Draws; draw++)
+        {
+            for (int i = 0; i < exact.Coordinates.Count; i++)
+            {
+                z[i] = draw % 2 == 0 ? random.NextNormal() : -z[i];
+            }
+
+            exact.Posterior.Evaluate(exact.ParametersAt(z), gradient);
+            TensorPrimitives.MultiplyAdd<double>(gradient, 1.0 / Draws, likelihood, likelihood);
+        }
+
         TensorPrimitives.Subtract<double>(likelihood, prior, likelihood);
         return (Others(prior), Others(likelihood));
     }

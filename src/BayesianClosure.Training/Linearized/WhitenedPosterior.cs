@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace BayesianClosure.Training;
 
 /// <summary>A filter's posterior, exactly, in the coordinates z of a <see cref="CurvatureMap"/>.</summary>
@@ -17,10 +19,20 @@ internal sealed class WhitenedPosterior : ILogDensity, IDisposable
         (offsets, parameters) = (new double[factor.Length], new double[centre.Length]);
         byParameters = new double[centre.Length];
         var noise = FilterNoise.Of(posterior.Equation);
-        VarianceAxis? AxisOf(double[] row, int i) =>
-            i >= coordinates.Count && noise.IsLogSpread(coordinates.ParameterOf(i))
-                ? new(coordinates.SpreadOf(i), information: row[i] * row[i] - 1)
-                : null;
+        VarianceAxis? AxisOf(double[] row, int i)
+        {
+            if (i < coordinates.Count || !noise.IsLogSpread(coordinates.ParameterOf(i)))
+            {
+                return null;
+            }
+
+            double spread = coordinates.SpreadOf(i), information = row[i] * row[i] - 1;
+            double givenMemory = TensorPrimitives.SumOfSquares<double>(row.AsSpan(coordinates.Count)) - 1;
+            return noise.IsKick(coordinates.ParameterOf(i)) && TradesWithMemory(spread, information, givenMemory)
+                ? null
+                : new(spread, information);
+        }
+
         Map = new(factor, [.. factor.Select(AxisOf)]);
     }
 
@@ -69,4 +81,12 @@ internal sealed class WhitenedPosterior : ILogDensity, IDisposable
         new WhitenedPosterior(Posterior, Coordinates, Centre, [.. Map.Rows], threads);
 
     public void Dispose() => Posterior.Dispose();
+
+    /// <summary>
+    /// Whether a kick is uncertain mostly because a longer memory can make up for a smaller one, while for a given
+    /// memory its variance is three standard errors from zero. The record then fixes a product of the two. That ridge
+    /// is straight in the kick's logarithm, whereas on a <see cref="VarianceAxis"/> it would lead to no forcing at all.
+    /// </summary>
+    private static bool TradesWithMemory(double spread, double information, double givenMemory) =>
+        givenMemory > 2 * information && Math.Sqrt(givenMemory) / (2 * spread) > 3;
 }

@@ -50,16 +50,18 @@ internal static class LinearizedSampling
             .. Enumerable.Range(0, coordinates.AreShared ? 0 : coordinates.Count),
             .. Enumerable.Range(model.WeightCount, mode.Length - model.WeightCount),
         ];
+        ILogDensity density = isExact ? whitened : new ExpandedPosterior(whitened);
+        double[] origin = new double[whitened.Dimension];
         Posterior posterior = SamplingStage.RunWhitened(
-            job,
-            isExact ? whitened : new ExpandedPosterior(whitened),
-            new double[whitened.Dimension],
-            draws => ToParameters(draws, whitened, sampled),
-            checkpoint: ".linearized");
+            job, density, origin, draws => ToParameters(draws, whitened, sampled), checkpoint: ".linearized");
+
+        // With the weights integrated out, the noise is likeliest above its value at the mode.
+        double[] best =
+            isExact ? mode : whitened.ParametersAt(Mode.Find(density, origin, cancellation: job.Cancellation));
         return fit with
         {
             Equation = model,
-            Parameters = new(mode, sampled, [], posterior)
+            Parameters = new([.. mode[..model.WeightCount], .. best[model.WeightCount..]], sampled, [], posterior)
             {
                 SharedFactors = coordinates.AreShared ? [.. coordinates.Factors] : [],
             },
