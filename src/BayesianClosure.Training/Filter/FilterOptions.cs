@@ -20,6 +20,9 @@ public sealed record FilterOptions
     /// <summary>The spread of the prior on artanh φ, or null to let it shrink with the weights'.</summary>
     internal double? MemorySpread { get; init; }
 
+    /// <summary>A prior in place of the one that the shrinkage and the memory's spread describe.</summary>
+    internal FilterPrior? Prior { get; init; }
+
     /// <summary>The samples to score, or null for all that have a history.</summary>
     internal IReadOnlyList<Window>? Stretches { get; init; }
 

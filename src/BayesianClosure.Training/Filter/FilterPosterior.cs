@@ -28,7 +28,7 @@ public sealed class FilterPosterior : ILogDensity, IDisposable
             nameof(data),
             $"No series has more than the {FilterBatch.FirstScored(equation.LongestLag)} samples that the lags need. "
             + $"Pass a longer one, or use shorter lags.");
-        Prior = new(equation, options.Shrinkage, options.MemorySpread);
+        Prior = options.Prior ?? new(equation, options.Shrinkage, options.MemorySpread);
         likelihood = LikelihoodOf(Tile(Stretches));
     }
 
@@ -99,10 +99,9 @@ public sealed class FilterPosterior : ILogDensity, IDisposable
         losses.ForEach(loss => loss.Dispose());
     }
 
-    /// <summary>
-    /// The posterior of the same record under another form of the equation, with the same parameters.
-    /// </summary>
-    internal FilterPosterior With(HybridEquation equation) => new(equation, Data, options);
+    /// <summary>The posterior of the same record under another equation and prior.</summary>
+    internal FilterPosterior With(HybridEquation equation, FilterPrior prior) =>
+        new(equation, Data, options with { Prior = prior });
 
     /// <summary>
     /// Cuts stretches into windows of up to 64 samples. Settling costs less in long windows, but their number

@@ -44,12 +44,26 @@ internal sealed class FilterPrior
         precisions = [.. spreads.Select(spread => 1 / (spread * spread))];
     }
 
+    /// <param name="priors">The centre and the scale of each parameter's prior.</param>
+    /// <param name="weights">How many of them, from the first on, are weights.</param>
+    public FilterPrior(IReadOnlyList<(double Mean, double Spread)> priors, int weights)
+    {
+        (means, this.weights) = ([.. priors.Select(prior => prior.Mean)], weights);
+        precisions = [.. priors.Select(prior => 1 / (prior.Spread * prior.Spread))];
+    }
+
+    /// <summary>The centre and the scale of a parameter's prior.</summary>
+    public (double Mean, double Spread) this[int parameter] => (means[parameter], 1 / Math.Sqrt(precisions[parameter]));
+
     /// <summary>
     /// The standard deviation of a normal prior that stands in for a parameter's own, near a value. Student's t is a
     /// normal of unknown spread, and a weight that the data have made large shows that its spread is large.
     /// </summary>
-    public double SpreadNear(int parameter, double value) => Math.Sqrt(
-        1 / precisions[parameter] + (parameter < weights ? value * value / (DegreesOfFreedom + 1) : 0));
+    public double SpreadNear(int parameter, double value)
+    {
+        double distance = parameter < weights ? value - means[parameter] : 0;
+        return Math.Sqrt(1 / precisions[parameter] + distance * distance / (DegreesOfFreedom + 1));
+    }
 
     /// <summary>Returns the log prior without its constant, and adds its gradient.</summary>
     public double AddTo(ReadOnlySpan<double> parameters, Span<double> gradient)

@@ -69,29 +69,33 @@ internal sealed class ExpandedPosterior : ILogDensity
     /// </summary>
     private static (double[] Prior, double[] Likelihood) SlopesOf(WhitenedPosterior exact)
     {
-        double[] Others(double[] byParameters)
-        {
-            double[] byOffsets = new double[exact.Dimension];
-            exact.Coordinates.Pull(byParameters, byOffsets);
-            return byOffsets[exact.Coordinates.Count..];
-        }
+        SharedWeights coordinates = exact.Coordinates;
+        double[] z = new double[exact.Dimension], slopes = new double[z.Length], priorSlopes = new double[z.Length];
+        double[] gradient = new double[exact.Centre.Length], mean = new double[gradient.Length];
+        exact.Posterior.Prior.AddTo(exact.Centre, gradient);
+        coordinates.Pull(gradient, priorSlopes);
 
-        double[] prior = new double[exact.Centre.Length], likelihood = new double[prior.Length];
-        exact.Posterior.Prior.AddTo(exact.Centre, prior);
-        double[] z = new double[exact.Dimension], gradient = new double[prior.Length];
         var random = new RandomStream(0, (long)RandomUse.Sketch);
         for (int draw = 0; draw < Draws; draw++)
         {
-            for (int i = 0; i < exact.Coordinates.Count; i++)
+            for (int i = 0; i < coordinates.Count; i++)
             {
                 z[i] = draw % 2 == 0 ? random.NextNormal() : -z[i];
             }
 
             exact.Posterior.Evaluate(exact.ParametersAt(z), gradient);
-            TensorPrimitives.MultiplyAdd<double>(gradient, 1.0 / Draws, likelihood, likelihood);
+            TensorPrimitives.MultiplyAdd<double>(gradient, 1.0 / Draws, mean, mean);
         }
 
-        TensorPrimitives.Subtract<double>(likelihood, prior, likelihood);
-        return (Others(prior), Others(likelihood));
+        // The weights follow the other parameters, so the part of a slope that they can take up does not count.
+        coordinates.Pull(mean, slopes);
+        foreach ((int i, double[] row) in exact.Map.Rows.Index())
+        {
+            int earlier = Math.Min(i, coordinates.Count);
+            slopes[i] -= TensorPrimitives.Dot<double>(row.AsSpan(0, earlier), slopes.AsSpan(0, earlier));
+            slopes[i] = i < coordinates.Count ? slopes[i] / row[i] : slopes[i] - priorSlopes[i];
+        }
+
+        return (priorSlopes[coordinates.Count..], slopes[coordinates.Count..]);
     }
 }

@@ -10,7 +10,9 @@ internal sealed record ColumnPlan(int Units)
     /// <summary>From so many variables on, those that are no ring are taken as a column.</summary>
     public const int FewestVariables = 6;
 
-    private const int FewestSamples = 2000;
+    /// <summary>From so many samples on, a record counts as long.</summary>
+    public const int FewestSamples = 2000;
+
     private const string Stage = "column plan";
 
     public IClosure Closure => new MlpClosure { Hidden = [Units, Units] };

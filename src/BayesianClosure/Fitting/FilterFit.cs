@@ -49,7 +49,7 @@ internal static class FilterFit
                     ? SampledWeights.OutputLayer
                     : recipe.Sampled;
             fit = choice == SampledWeights.Linearized
-                ? LinearizedSampling.Run(job, fit, posterior)
+                ? LinearizedSampling.Run(job, fit, posterior, setting)
                 : fit with { Parameters = SubspaceSampling.Run(job, fit.Equation, posterior, trained, choice) };
         }
 
@@ -61,7 +61,7 @@ internal static class FilterFit
     private static double Calibrate(FitJob job, Trials trials, (Fold Fold, ModelContents Fit)[] fits, double tolerance)
     {
         double found = SpreadCalibration.Find(
-            factor => trials.Forecast(fits, factor, tally => tally.SpreadOverError),
+            factor => trials.SpreadOverError(fits, factor),
             done => job.Report("Calibrating the spread", done),
             job.Warnings.Add,
             tolerance);

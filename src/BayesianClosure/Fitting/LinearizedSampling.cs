@@ -13,7 +13,7 @@ internal static class LinearizedSampling
     /// </summary>
     private const double MostExactWork = 2e5;
 
-    public static ModelContents Run(FitJob job, ModelContents fit, FilterPosterior plain)
+    public static ModelContents Run(FitJob job, ModelContents fit, FilterPosterior ofTraining, Setting setting)
     {
         if (job.Journal.Has(SubspaceSampling.ModeStage) && !job.Journal.Has(Stage))
         {
@@ -24,17 +24,20 @@ internal static class LinearizedSampling
         }
 
         double[] trained = fit.Parameters.Optimum;
-        HybridEquation model = fit.Equation.With(linearizedAt: trained[fit.Equation.Weights]);
-        using FilterPosterior linearized = plain.With(model);
-        var coordinates = new SharedWeights(plain, trained);
+        var start = new Linearization(fit.Equation, ofTraining.Prior, trained, trained[fit.Equation.Weights]);
+        start = SpareUnits.Suit(job, setting) ? SpareUnits.AddTo(start) : start;
+        HybridEquation model = start.Equation.With(linearizedAt: start.Anchor);
+        using FilterPosterior plain = ofTraining.With(start.Equation, start.Prior);
+        using FilterPosterior linearized = ofTraining.With(model, start.Prior);
+        var coordinates = new SharedWeights(plain, start.Centre);
         bool isShort = FisherInformation.WorkOf(plain) <= MostExactWork && !coordinates.AreShared;
 
         // The saved draws count along the factor's axes, so it goes into the checkpoint with the mode.
         job.Report("Measuring the curvature", 0);
         double[] saved = job.RunAll([Stage], (_, threads) =>
-            Locate(job, plain, linearized, coordinates, trained, passes: isShort ? 2 : 1, threads))[0];
+            Locate(job, plain, linearized, coordinates, start.Centre, passes: isShort ? 2 : 1, threads))[0];
         job.Report("Measuring the curvature", 1);
-        double[] mode = saved[..trained.Length];
+        double[] mode = saved[..start.Centre.Length];
         double[][] factor =
         [
             .. Enumerable.Range(0, coordinates.Dimension)
@@ -82,13 +85,13 @@ internal static class LinearizedSampling
         int threads)
     {
         double[][] factor = [];
-        double[] weights = centre[..plain.Equation.WeightCount];
+        double[] anchor = linearized.Equation.LinearizedAt!;
         for (int pass = 0; pass < passes; pass++)
         {
-            // At the trained weights the closure itself has the same derivatives, with far less rounding.
+            // At the anchor the closure itself has the same derivatives, with far less rounding.
             factor = new FisherInformation(plain).Factor(
                 coordinates,
-                [.. weights, .. centre[weights.Length..]],
+                [.. anchor, .. centre[anchor.Length..]],
                 threads,
                 done => job.Report("Measuring the curvature", (pass + done) / (passes + 0.2)),
                 job.Cancellation);

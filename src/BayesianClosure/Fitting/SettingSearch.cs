@@ -162,7 +162,7 @@ internal sealed class SettingSearch
         trials.Train(candidates, folds);
         return candidates.MinBy(candidate =>
         {
-            double crps = trials.Forecast(trials.Fit(candidate, folds), spreadFactor: 1, tally => tally.Crps);
+            double crps = trials.Crps(trials.Fit(candidate, folds));
             job.Note(FormattableString.Invariant($"Held-out CRPS with {candidate}: {crps:G4}."));
             return double.IsNaN(crps) ? double.MaxValue : crps * Handicap(candidate);
         })!;

@@ -56,16 +56,28 @@ internal sealed class Trials(FitJob job, FilterTrainer trainer, int decorrelatio
             Train([setting], folds)[0], (fold, trained) => (fold, trainer.Fitted(setting, trained, fold.Training))),
     ];
 
+    /// <summary>The CRPS of held-out forecasts at one, two and four decorrelation times.</summary>
+    public double Crps((Fold Fold, ModelContents Fit)[] fits) =>
+        Forecast(fits, spreadFactor: 1, [4, 2, 1], tally => tally.Crps);
+
     /// <summary>
-    /// A score of held-out forecasts at one, two and four decorrelation times, as its geometric mean over variables
-    /// and leads, so that each counts alike whatever its units. Every setting gets the same random numbers.
-    /// A column forgets slowly and its forcing is often white, so its first step is scored too.
+    /// Their spread over error. A column's is taken at shorter leads, since its slow drift is the closure's error: the
+    /// posterior allows for that, and a forcing large enough to cover it would be too large at first.
     /// </summary>
-    public double Forecast((Fold Fold, ModelContents Fit)[] fits, double spreadFactor, Func<Tally, double> score)
+    public double SpreadOverError((Fold Fold, ModelContents Fit)[] fits, double spreadFactor) =>
+        Forecast(fits, spreadFactor, trainer.Column is null ? [4, 2, 1] : [32, 8, 2], tally => tally.SpreadOverError);
+
+    /// <summary>
+    /// A score of held-out forecasts, as its geometric mean over variables and leads, so that each counts alike
+    /// whatever its units. The leads are four decorrelation times over each divisor. A column forgets slowly and its
+    /// forcing is often white, so its first step is scored too. Every setting gets the same random numbers.
+    /// </summary>
+    private double Forecast(
+        (Fold Fold, ModelContents Fit)[] fits, double spreadFactor, int[] divisors, Func<Tally, double> score)
     {
         int shortest = fits.Min(each => each.Fold.HeldOut.Max(stretch => stretch.Length));
         int reach = Math.Min(4 * decorrelationTime, shortest / 4);
-        int[] leads = [trainer.Column is null ? reach / 4 : 1, reach / 4, reach / 2, reach];
+        int[] leads = [trainer.Column is null ? reach / 4 : 1, .. divisors.Select(divisor => reach / divisor)];
         var options = new VerificationOptions
         {
             Leads = [.. leads.Select(lead => Math.Max(lead, 1)).Distinct()],
