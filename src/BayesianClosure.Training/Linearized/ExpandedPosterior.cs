@@ -4,28 +4,24 @@ namespace BayesianClosure.Training;
 
 /// <summary>
 /// Stands in for a <see cref="WhitenedPosterior"/> whose record is too long to filter at every step of a sampler. Its
-/// log likelihood is quadratic in the weights, the physical parameters, the memories and the noises' variances, with
-/// the true slope and the expected curvature at the mode. The weights' prior is normal, so that given the other
-/// parameters, their z is a standard normal.
+/// log likelihood is quadratic in the weights and in each other parameter's <see cref="AxisPoint.Effect"/>, with the
+/// <see cref="MarginalSlopes"/> and the expected curvature at the mode. The weights' prior is normal, so that given the
+/// other parameters, their z is a standard normal.
 /// </summary>
 internal sealed class ExpandedPosterior : ILogDensity
 {
-    private const int Draws = 16;
-
     private readonly CurvatureMap others;
-    private readonly double[] priorSlopes, likelihoodSlopes, offsets;
+    private readonly MarginalSlopes slopes;
+    private readonly double[] offsets;
 
     /// <param name="exact">The posterior, centred on its mode.</param>
     public ExpandedPosterior(WhitenedPosterior exact)
-        : this(exact.Dimension, exact.Map.From(exact.Coordinates.Count), SlopesOf(exact))
+        : this(exact.Dimension, exact.Map.From(exact.Coordinates.Count), MarginalSlopes.Of(exact))
     {
     }
 
-    private ExpandedPosterior(int dimension, CurvatureMap others, (double[] Prior, double[] Likelihood) slopes)
-    {
-        (Dimension, this.others, (priorSlopes, likelihoodSlopes)) = (dimension, others, slopes);
-        offsets = new double[others.Dimension];
-    }
+    private ExpandedPosterior(int dimension, CurvatureMap others, MarginalSlopes slopes) =>
+        (Dimension, this.others, this.slopes, offsets) = (dimension, others, slopes, new double[others.Dimension]);
 
     public int Dimension { get; }
 
@@ -49,53 +45,15 @@ internal sealed class ExpandedPosterior : ILogDensity
         for (int i = 0; i < points.Length; i++)
         {
             (double offset, double offsetSlope, double effect, double effectSlope, _) = points[i];
-            value += effect * (likelihoodSlopes[i] + effect / 2) + offset * (priorSlopes[i] - offset / 2);
+            value += effect * (slopes.Likelihood[i] + effect / 2) + offset * (slopes.Prior[i] - offset / 2);
             double byEffect =
-                likelihoodSlopes[i] + effect - TensorPrimitives.Dot<double>(others.Rows[i], whitened[..(i + 1)]);
-            pulled[i] = priorSlopes[i] - offset + byEffect * effectSlope / offsetSlope;
+                slopes.Likelihood[i] + effect - TensorPrimitives.Dot<double>(others.Rows[i], whitened[..(i + 1)]);
+            pulled[i] = slopes.Prior[i] - offset + byEffect * effectSlope / offsetSlope;
         }
 
         others.Pull(pulled);
         return value;
     }
 
-    public ILogDensity Fork(int threads) =>
-        new ExpandedPosterior(Dimension, others.From(0), (priorSlopes, likelihoodSlopes));
-
-    /// <summary>
-    /// The gradients at the centre by the coordinates after the weights', with the weights integrated out. The mode's
-    /// weights have fitted some of the noise, so the likelihood's gradient there would make the noise too small. It is
-    /// averaged over draws of the weights instead, in opposite pairs, whose first-order effects cancel.
-    /// </summary>
-    private static (double[] Prior, double[] Likelihood) SlopesOf(WhitenedPosterior exact)
-    {
-        SharedWeights coordinates = exact.Coordinates;
-        double[] z = new double[exact.Dimension], slopes = new double[z.Length], priorSlopes = new double[z.Length];
-        double[] gradient = new double[exact.Centre.Length], mean = new double[gradient.Length];
-        exact.Posterior.Prior.AddTo(exact.Centre, gradient);
-        coordinates.Pull(gradient, priorSlopes);
-
-        var random = new RandomStream(0, (long)RandomUse.Sketch);
-        for (int draw = 0; draw < Draws; draw++)
-        {
-            for (int i = 0; i < coordinates.Count; i++)
-            {
-                z[i] = draw % 2 == 0 ? random.NextNormal() : -z[i];
-            }
-
-            exact.Posterior.Evaluate(exact.ParametersAt(z), gradient);
-            TensorPrimitives.MultiplyAdd<double>(gradient, 1.0 / Draws, mean, mean);
-        }
-
-        // The weights follow the other parameters, so the part of a slope that they can take up does not count.
-        coordinates.Pull(mean, slopes);
-        foreach ((int i, double[] row) in exact.Map.Rows.Index())
-        {
-            int earlier = Math.Min(i, coordinates.Count);
-            slopes[i] -= TensorPrimitives.Dot<double>(row.AsSpan(0, earlier), slopes.AsSpan(0, earlier));
-            slopes[i] = i < coordinates.Count ? slopes[i] / row[i] : slopes[i] - priorSlopes[i];
-        }
-
-        return (priorSlopes[coordinates.Count..], slopes[coordinates.Count..]);
-    }
+    public ILogDensity Fork(int threads) => new ExpandedPosterior(Dimension, others.From(0), slopes);
 }

@@ -63,6 +63,29 @@ public class LinearizedTests
     }
 
     [Fact]
+    public void The_noise_is_not_understated_by_the_share_of_it_that_many_weights_can_fit()
+    {
+        // Least squares would fit 80 weights to each variable's 290 values, and leave 72% of the variance.
+        var record = new Trajectory(Examples.Normals(300 * 8, 1, 7), 8, new TimeAxis(0, 1));
+        var options = new FitOptions
+        {
+            Closure = new MlpClosure { Hidden = [1] },
+            Lags = [.. Enumerable.Range(0, 10)],
+            IsRing = false,
+            Recipe = new FilterRecipe { Shrinkage = 1, SpreadFactor = 1, ForcingFollowsState = false },
+            Chains = 1,
+            Draws = 100,
+        };
+
+        ClosureModel model = ClosureModel.Fit(record, null, options);
+
+        var noise = FilterNoise.Of(model.Equation);
+        double[] best = model.Contents.Parameters.Optimum;
+        double Variance(int k) => Math.Pow(noise.Kick(best, k), 2) + Math.Pow(noise.ObservationNoise(best, k), 2);
+        Enumerable.Range(0, 8).Average(Variance).Should().BeApproximately(1, 0.1);
+    }
+
+    [Fact]
     public void Weights_that_share_coordinates_all_vary_and_are_saved()
     {
         using var folder = new ScratchFolder();
