@@ -5,25 +5,26 @@ namespace BayesianClosure.Training;
 /// <summary>
 /// Stands in for a <see cref="WhitenedPosterior"/> whose record is too long to filter at every step of a sampler. Its
 /// log likelihood is quadratic in the weights and in each other parameter's <see cref="AxisPoint.Effect"/>, with the
-/// <see cref="MarginalSlopes"/> and the expected curvature at the mode. The weights' prior is normal, so that given the
-/// other parameters, their z is a standard normal.
+/// slopes of an <see cref="Training.Expansion"/> and the expected curvature at the mode. The weights' prior is normal,
+/// so that given the other parameters, their z is a standard normal.
 /// </summary>
 internal sealed class ExpandedPosterior : ILogDensity
 {
     private readonly CurvatureMap others;
-    private readonly MarginalSlopes slopes;
     private readonly double[] offsets;
 
     /// <param name="exact">The posterior, centred on its mode.</param>
     public ExpandedPosterior(WhitenedPosterior exact)
-        : this(exact.Dimension, exact.Map.From(exact.Coordinates.Count), MarginalSlopes.Of(exact))
+        : this(exact.Dimension, exact.Map.From(exact.Coordinates.Count), Expansion.Of(exact))
     {
     }
 
-    private ExpandedPosterior(int dimension, CurvatureMap others, MarginalSlopes slopes) =>
-        (Dimension, this.others, this.slopes, offsets) = (dimension, others, slopes, new double[others.Dimension]);
+    private ExpandedPosterior(int dimension, CurvatureMap others, Expansion expansion) =>
+        (Dimension, this.others, Expansion, offsets) = (dimension, others, expansion, new double[others.Dimension]);
 
     public int Dimension { get; }
+
+    public Expansion Expansion { get; }
 
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {
@@ -45,15 +46,16 @@ internal sealed class ExpandedPosterior : ILogDensity
         for (int i = 0; i < points.Length; i++)
         {
             (double offset, double offsetSlope, double effect, double effectSlope, _) = points[i];
-            value += effect * (slopes.Likelihood[i] + effect / 2) + offset * (slopes.Prior[i] - offset / 2);
+            (double priorSlope, double likelihoodSlope) = (Expansion.PriorSlopes[i], Expansion.LikelihoodSlopes[i]);
+            value += effect * (likelihoodSlope + effect / 2) + offset * (priorSlope - offset / 2);
             double byEffect =
-                slopes.Likelihood[i] + effect - TensorPrimitives.Dot<double>(others.Rows[i], whitened[..(i + 1)]);
-            pulled[i] = slopes.Prior[i] - offset + byEffect * effectSlope / offsetSlope;
+                likelihoodSlope + effect - TensorPrimitives.Dot<double>(others.Rows[i], whitened[..(i + 1)]);
+            pulled[i] = priorSlope - offset + byEffect * effectSlope / offsetSlope;
         }
 
         others.Pull(pulled);
         return value;
     }
 
-    public ILogDensity Fork(int threads) => new ExpandedPosterior(Dimension, others.From(0), slopes);
+    public ILogDensity Fork(int threads) => new ExpandedPosterior(Dimension, others.From(0), Expansion);
 }

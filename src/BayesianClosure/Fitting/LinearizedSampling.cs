@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace BayesianClosure;
 
 /// <summary>
@@ -54,13 +56,23 @@ internal static class LinearizedSampling
             .. Enumerable.Range(model.WeightCount, mode.Length - model.WeightCount),
         ];
         ILogDensity density = isExact ? whitened : new ExpandedPosterior(whitened);
+        double reach = (density as ExpandedPosterior)?.Expansion.Reach ?? 1;
+        if (reach < 1)
+        {
+            job.Warnings.Add(
+                $"The posterior is far from a Gaussian, so its draws were moved {1 / reach} times closer to the mode, "
+                + "where they fit the record. The closure's band is therefore too narrow. This happens where each "
+                + "sample says little about the next. Verify the forecasts before you trust their spread.");
+        }
+
         double[] origin = new double[whitened.Dimension];
         Posterior posterior = SamplingStage.RunWhitened(
-            job, density, origin, draws => ToParameters(draws, whitened, sampled), checkpoint: ".linearized");
+            job, density, origin, draws => ToParameters(draws, reach, whitened, sampled), checkpoint: ".linearized");
 
         // With the weights integrated out, the noise is likeliest above its value at the mode.
-        double[] best =
-            isExact ? mode : whitened.ParametersAt(Mode.Find(density, origin, cancellation: job.Cancellation));
+        double[] best = isExact || reach < 1
+            ? mode
+            : whitened.ParametersAt(Mode.Find(density, origin, cancellation: job.Cancellation));
         return fit with
         {
             Equation = model,
@@ -104,13 +116,15 @@ internal static class LinearizedSampling
     }
 
     /// <summary>Turns whitened draws into those that <see cref="FittedParameters"/> keeps.</summary>
-    private static Posterior ToParameters(Posterior draws, WhitenedPosterior whitened, int[] sampled)
+    private static Posterior ToParameters(Posterior draws, double reach, WhitenedPosterior whitened, int[] sampled)
     {
         SharedWeights coordinates = whitened.Coordinates;
         double[] offsets = new double[whitened.Dimension], parameters = new double[whitened.Centre.Length];
+        double[] shortened = new double[offsets.Length];
         return draws.Map(offsets.Length, (z, draw) =>
         {
-            whitened.Map.Apply(z, offsets);
+            TensorPrimitives.Multiply(z, reach, shortened);
+            whitened.Map.Apply(shortened, offsets);
             coordinates.Expand(whitened.Centre, offsets, parameters);
             for (int i = 0; i < draw.Length; i++)
             {

@@ -63,26 +63,32 @@ public class LinearizedTests
     }
 
     [Fact]
-    public void The_noise_is_not_understated_by_the_share_of_it_that_many_weights_can_fit()
+    public void Integrating_the_weights_out_gives_the_noise_back_one_degree_of_freedom_for_each()
     {
-        // Least squares would fit 80 weights to each variable's 290 values, and leave 72% of the variance.
-        var record = new Trajectory(Examples.Normals(300 * 8, 1, 7), 8, new TimeAxis(0, 1));
-        var options = new FitOptions
-        {
-            Closure = new MlpClosure { Hidden = [1] },
-            Lags = [.. Enumerable.Range(0, 10)],
-            IsRing = false,
-            Recipe = new FilterRecipe { Shrinkage = 1, SpreadFactor = 1, ForcingFollowsState = false },
-            Chains = 1,
-            Draws = 100,
-        };
+        using WhitenedPosterior exact = Whiten(coordinates: 4);
+        var noise = FilterNoise.Of(exact.Posterior.Equation);
 
-        ClosureModel model = ClosureModel.Fit(record, null, options);
+        var expansion = Expansion.Of(exact);
 
-        var noise = FilterNoise.Of(model.Equation);
-        double[] best = model.Contents.Parameters.Optimum;
-        double Variance(int k) => Math.Pow(noise.Kick(best, k), 2) + Math.Pow(noise.ObservationNoise(best, k), 2);
-        Enumerable.Range(0, 8).Average(Variance).Should().BeApproximately(1, 0.1);
+        // At the mode the slope by a common factor on both noises is 0, and that of −½ log det(curvature) is 4.
+        expansion.PriorSlopes.Zip(expansion.LikelihoodSlopes, (prior, likelihood) => prior + likelihood).Index()
+            .Where(slope => noise.IsLogSpread(exact.Coordinates.ParameterOf(4 + slope.Index)))
+            .Sum(slope => slope.Item / exact.Coordinates.SpreadOf(4 + slope.Index))
+            .Should().BeApproximately(4, 2);
+        expansion.Reach.Should().Be(1);
+    }
+
+    [Fact]
+    public void Draws_that_would_not_fit_a_white_record_are_moved_closer_to_the_mode_with_a_warning()
+    {
+        static Trajectory White(int seed) => new(Examples.Normals(300 * 8, 1, seed), 8, new TimeAxis(0, 1));
+        var options = new FitOptions { IsRing = false, Chains = 1, Draws = 100 };
+
+        ClosureModel model = ClosureModel.Fit(White(7), null, options);
+
+        model.Report.Warnings.Should().ContainMatch("*closer to the mode*");
+        Verification.Run([model], [White(8)], new() { Leads = [1, 10] })[0].Overall
+            .Select(lead => lead.SpreadOverError.Value).Should().OnlyContain(ratio => ratio > 0.8 && ratio < 1.25);
     }
 
     [Fact]
