@@ -53,9 +53,10 @@ internal sealed class SettingSearch
         horizons = recipe.Horizon is int horizon
             ? [horizon]
             : [.. new[] { 1, Math.Max(longest / 3, 1), longest }.Distinct()];
-        int settings = lagSets.Length + horizons.Length - 1 + (shrinkages.Length > 1 ? shrinkages.Length + 1 : 0)
-            + (triesMemory ? 2 : 0);
-        trials.Planned = (settings - 1) * folds.Length + CalibrationFolds.Length;
+        int settings = lagSets.Length + horizons.Length - 1 + (shrinkages.Length > 1 ? shrinkages.Length + 1 : 0);
+        trials.Planned = triesMemory
+            ? settings * folds.Length + 2 * AllFolds.Length
+            : (settings - 1) * folds.Length + CalibrationFolds.Length;
     }
 
     public Fold[] AllFolds { get; }
@@ -111,13 +112,14 @@ internal sealed class SettingSearch
     /// A variable's own damping and its forcing's memory can swap places, and give the same motion. No sampler crosses
     /// well between the two, and no prior that lies between them is right for both. So the forcing is white unless
     /// memory clearly predicts better, and then its memory is free. Of many unlike variables, some may have a memory
-    /// that their joint score hides, so they keep the prior that shrinks instead of being made white.
+    /// that their joint score hides, so they keep the prior that shrinks instead of being made white. Noise
+    /// hides most of a memory's gain, so every fifth of the record is held out in turn.
     /// </summary>
     private Setting ChooseMemory(Setting setting)
     {
         bool areMany = job.Survey.Grid == Grid.None && job.Data.States.Count > 3;
         Setting[] candidates = [areMany ? setting : setting with { HasMemory = false }, setting with { HasMemory = true }];
-        double[][] scores = trials.LogLikelihoods(candidates, folds);
+        double[][] scores = trials.LogLikelihoods(candidates, AllFolds);
         (double gain, double error) = Gain(scores[1], scores[0]);
         job.Note(FormattableString.Invariant($"Held-out gain of memory in the forcing: {gain:F1} ± {error:F1} nats."));
         return candidates[gain > Math.Max(2 * error, 3) || Total(scores[0]) == double.MinValue ? 1 : 0];
