@@ -41,7 +41,7 @@ internal static class PosteriorCommand
         ];
         foreach ((string name, KnownClosure truth, int samples, int seeds) in cases)
         {
-            foreach (int seed in Enumerable.Range(21, seeds))
+            foreach (int seed in Enumerable.Range(41, seeds))
             {
                 // The second fit takes its training from the first one's checkpoint.
                 DirectoryInfo folder = Directory.CreateTempSubdirectory();

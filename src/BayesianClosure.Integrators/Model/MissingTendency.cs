@@ -12,6 +12,9 @@ internal readonly record struct MissingTendency(double Mean, double Signal, doub
 {
     private const int WidestAverage = 16;
 
+    /// <summary>The estimate is rough, and in training a longer memory would hide the closure.</summary>
+    private const double MostUnderNoise = 0.8;
+
     /// <summary>Pools runs of rates, or returns null where no two neighbouring samples were observed.</summary>
     public static MissingTendency? Of(double[][] runs)
     {
@@ -39,7 +42,7 @@ internal readonly record struct MissingTendency(double Mean, double Signal, doub
             moments = MomentsOf(runs, mean, 2 * width);
         }
 
-        return moments.HasMemory ? Math.Pow(Math.Min(moments.Memory, 1), 1.0 / moments.Width) : 0;
+        return moments.HasMemory ? Math.Min(Math.Pow(moments.Memory, 1.0 / moments.Width), MostUnderNoise) : 0;
     }
 
     private static Moments MomentsOf(double[][] runs, double mean, int width)

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace BayesianClosure.Training;
 
@@ -21,44 +22,73 @@ internal sealed record Expansion(double[] PriorSlopes, double[] LikelihoodSlopes
     public static Expansion Of(WhitenedPosterior exact)
     {
         double reach = 1;
-        double[] gradient = new double[exact.Centre.Length];
-        while (!DrawsFit(exact, reach, gradient) && reach > LeastReach)
+        double[] atMode = new double[exact.Centre.Length], mean = [.. atMode], prior = [.. atMode];
+        while (!DrawsFit(exact, reach, atMode, mean) && reach > LeastReach)
         {
             reach /= 2;
         }
 
-        SharedWeights coordinates = exact.Coordinates;
-        double[] slopes = new double[exact.Dimension], prior = new double[exact.Dimension];
-        coordinates.Pull(gradient, slopes);
-        Array.Clear(gradient);
-        exact.Posterior.Prior.AddTo(exact.Centre, gradient);
-        coordinates.Pull(gradient, prior);
+        double[] byPrior = new double[exact.Dimension];
+        exact.Posterior.Prior.AddTo(exact.Centre, prior);
+        exact.Coordinates.Pull(prior, byPrior);
+        Vector<double> priorSlopes = CreateVector.Dense(byPrior[exact.Coordinates.Count..]);
+        Vector<double> slopes = BeyondWeights(exact, [.. atMode.Zip(prior, (a, b) => a + b)]) - priorSlopes;
+        Vector<double> added = BeyondWeights(exact, [.. mean.Zip(atMode, (a, b) => a - b)]);
+        return new([.. priorSlopes], [.. reach < 1 ? slopes : slopes + OnSizesAlone(exact, added)], reach);
+    }
 
-        // The weights follow the other parameters, so the part of a slope that they can take up does not count.
+    /// <summary>The slopes after the weights'. The weights follow, so what they can take up does not count.</summary>
+    private static Vector<double> BeyondWeights(WhitenedPosterior exact, double[] gradient)
+    {
+        int weights = exact.Coordinates.Count;
+        double[] slopes = new double[exact.Dimension];
+        exact.Coordinates.Pull(gradient, slopes);
         foreach ((int i, double[] row) in exact.Map.Rows.Index())
         {
-            int earlier = Math.Min(i, coordinates.Count);
+            int earlier = Math.Min(i, weights);
             slopes[i] -= TensorPrimitives.Dot<double>(row.AsSpan(0, earlier), slopes.AsSpan(0, earlier));
-            slopes[i] = i < coordinates.Count ? slopes[i] / row[i] : slopes[i] - prior[i];
+            slopes[i] /= i < weights ? row[i] : 1;
         }
 
-        return new(prior[coordinates.Count..], slopes[coordinates.Count..], reach);
+        return CreateVector.Dense(slopes[weights..]);
     }
 
     /// <summary>
-    /// Tries draws in opposite pairs, whose first-order effects cancel. It writes the log posterior's mean gradient if
-    /// they fit at their full reach, and otherwise the mode's.
+    /// Slopes that move the noises' sizes as the given ones would with all else held, and move nothing else. A longer
+    /// memory would leave the weights more room too, and on a short record it would run away.
     /// </summary>
-    private static bool DrawsFit(WhitenedPosterior exact, double reach, double[] result)
+    private static Vector<double> OnSizesAlone(WhitenedPosterior exact, Vector<double> slopes)
     {
-        double[] z = new double[exact.Dimension], offsets = new double[z.Length];
-        double[] gradient = new double[result.Length], mean = new double[result.Length];
-        double Likelihood(double[] parameters, double[] byParameters) =>
-            exact.Posterior.Evaluate(parameters, byParameters)
-            - exact.Posterior.Prior.AddTo(parameters, new double[parameters.Length]);
+        (int weights, var noise) = (exact.Coordinates.Count, FilterNoise.Of(exact.Posterior.Equation));
+        bool IsSize(int i) => noise.IsLogSpread(exact.Coordinates.ParameterOf(weights + i));
+        int[] sizes = [.. Enumerable.Range(0, slopes.Count).Where(IsSize)];
+        Matrix<double> factor = CreateMatrix.Dense(
+            slopes.Count, slopes.Count, (i, j) => j <= i ? exact.Map.Rows[weights + i][weights + j] : 0);
+        Matrix<double> ofSizes = CreateMatrix.DenseOfRowVectors(sizes.Select(factor.Row));
+        Vector<double> shift = ofSizes.TransposeAndMultiply(ofSizes)
+            .Solve(CreateVector.DenseOfEnumerable(sizes.Select(i => slopes[i])));
+        return factor * ofSizes.TransposeThisAndMultiply(shift);
+    }
+
+    /// <summary>
+    /// Tries draws in opposite pairs, whose first-order effects cancel. It writes the log likelihood's gradient at
+    /// the mode, and its mean over the draws.
+    /// </summary>
+    private static bool DrawsFit(WhitenedPosterior exact, double reach, double[] atMode, double[] mean)
+    {
+        double[] z = new double[exact.Dimension], offsets = new double[z.Length], gradient = new double[mean.Length];
+        double Likelihood(double[] parameters, double[] byParameters)
+        {
+            double[] byPrior = new double[parameters.Length];
+            double value = exact.Posterior.Evaluate(parameters, byParameters);
+            value -= exact.Posterior.Prior.AddTo(parameters, byPrior);
+            TensorPrimitives.Subtract<double>(byParameters, byPrior, byParameters);
+            return value;
+        }
 
         var random = new RandomStream(0, (long)RandomUse.Sketch);
-        double top = Likelihood(exact.Centre, result), lost = 0, predicted = 0;
+        double top = Likelihood(exact.Centre, atMode), lost = 0, predicted = 0;
+        Array.Clear(mean);
         for (int draw = 0; draw < Draws; draw++)
         {
             for (int i = 0; i < exact.Coordinates.Count; i++)
@@ -73,12 +103,6 @@ internal sealed record Expansion(double[] PriorSlopes, double[] LikelihoodSlopes
         }
 
         // A nat for each draw allows for rounding, where the record determines next to nothing.
-        bool fits = lost < 2 * predicted + Draws;
-        if (fits && reach == 1)
-        {
-            mean.CopyTo(result, 0);
-        }
-
-        return fits;
+        return lost < 2 * predicted + Draws;
     }
 }

@@ -65,18 +65,16 @@ internal static class LinearizedSampling
                 + "sample says little about the next. Verify the forecasts before you trust their spread.");
         }
 
-        double[] origin = new double[whitened.Dimension];
-        Posterior posterior = SamplingStage.RunWhitened(
-            job, density, origin, draws => ToParameters(draws, reach, whitened, sampled), checkpoint: ".linearized");
-
         // With the weights integrated out, the noise is likeliest above its value at the mode.
-        double[] best = isExact || reach < 1
-            ? mode
-            : whitened.ParametersAt(Mode.Find(density, origin, cancellation: job.Cancellation));
+        double[] origin = new double[whitened.Dimension];
+        double[] peak = isExact || reach < 1 ? origin : Mode.Find(density, origin, cancellation: job.Cancellation);
+        double[] best = [.. mode[..model.WeightCount], .. whitened.ParametersAt(peak)[model.WeightCount..]];
+        Posterior posterior = SamplingStage.RunWhitened(
+            job, density, origin, draws => ToParameters(draws, reach, peak, whitened, sampled), ".linearized");
         return fit with
         {
             Equation = model,
-            Parameters = new([.. mode[..model.WeightCount], .. best[model.WeightCount..]], sampled, [], posterior)
+            Parameters = new(best, sampled, [], posterior)
             {
                 SharedFactors = coordinates.AreShared ? [.. coordinates.Factors] : [],
             },
@@ -115,16 +113,23 @@ internal static class LinearizedSampling
         return [.. centre, .. factor.SelectMany(row => row)];
     }
 
-    /// <summary>Turns whitened draws into those that <see cref="FittedParameters"/> keeps.</summary>
-    private static Posterior ToParameters(Posterior draws, double reach, WhitenedPosterior whitened, int[] sampled)
+    /// <summary>
+    /// Turns whitened draws into those that <see cref="FittedParameters"/> keeps. The weights stay centred on the mode
+    /// where the noise moves to its <paramref name="peak"/>, as they do in least squares.
+    /// </summary>
+    private static Posterior ToParameters(
+        Posterior draws, double reach, double[] peak, WhitenedPosterior whitened, int[] sampled)
     {
         SharedWeights coordinates = whitened.Coordinates;
         double[] offsets = new double[whitened.Dimension], parameters = new double[whitened.Centre.Length];
-        double[] shortened = new double[offsets.Length];
+        double[] shortened = new double[offsets.Length], followed = new double[offsets.Length];
+        whitened.Map.Apply(peak, followed);
+        followed.AsSpan(coordinates.Count).Clear();
         return draws.Map(offsets.Length, (z, draw) =>
         {
             TensorPrimitives.Multiply(z, reach, shortened);
             whitened.Map.Apply(shortened, offsets);
+            TensorPrimitives.Subtract<double>(offsets, followed, offsets);
             coordinates.Expand(whitened.Centre, offsets, parameters);
             for (int i = 0; i < draw.Length; i++)
             {
