@@ -21,9 +21,9 @@ internal sealed record Expansion(double[] PriorSlopes, double[] LikelihoodSlopes
     /// <param name="exact">The posterior, centred on its mode.</param>
     public static Expansion Of(WhitenedPosterior exact)
     {
-        double reach = 1;
         double[] atMode = new double[exact.Centre.Length], mean = [.. atMode], prior = [.. atMode];
-        while (!DrawsFit(exact, reach, atMode, mean) && reach > LeastReach)
+        double top = Likelihood(exact.Posterior, exact.Centre, atMode), reach = 1;
+        while (!DrawsFit(exact, reach, top, mean) && reach > LeastReach)
         {
             reach /= 2;
         }
@@ -33,8 +33,12 @@ internal sealed record Expansion(double[] PriorSlopes, double[] LikelihoodSlopes
         exact.Coordinates.Pull(prior, byPrior);
         Vector<double> priorSlopes = CreateVector.Dense(byPrior[exact.Coordinates.Count..]);
         Vector<double> slopes = BeyondWeights(exact, [.. atMode.Zip(prior, (a, b) => a + b)]) - priorSlopes;
-        Vector<double> added = BeyondWeights(exact, [.. mean.Zip(atMode, (a, b) => a - b)]);
-        return new([.. priorSlopes], [.. reach < 1 ? slopes : slopes + OnSizesAlone(exact, added)], reach);
+        if (reach == 1)
+        {
+            slopes += OnSizesAlone(exact, BeyondWeights(exact, [.. mean.Zip(atMode, (a, b) => a - b)]));
+        }
+
+        return new([.. priorSlopes], [.. slopes], reach);
     }
 
     /// <summary>The slopes after the weights'. The weights follow, so what they can take up does not count.</summary>
@@ -71,23 +75,14 @@ internal sealed record Expansion(double[] PriorSlopes, double[] LikelihoodSlopes
     }
 
     /// <summary>
-    /// Tries draws in opposite pairs, whose first-order effects cancel. It writes the log likelihood's gradient at
-    /// the mode, and its mean over the draws.
+    /// Tries draws in opposite pairs, whose first-order effects cancel, against the log likelihood at the mode. It
+    /// writes the mean of their log likelihoods' gradients.
     /// </summary>
-    private static bool DrawsFit(WhitenedPosterior exact, double reach, double[] atMode, double[] mean)
+    private static bool DrawsFit(WhitenedPosterior exact, double reach, double top, double[] mean)
     {
         double[] z = new double[exact.Dimension], offsets = new double[z.Length], gradient = new double[mean.Length];
-        double Likelihood(double[] parameters, double[] byParameters)
-        {
-            double[] byPrior = new double[parameters.Length];
-            double value = exact.Posterior.Evaluate(parameters, byParameters);
-            value -= exact.Posterior.Prior.AddTo(parameters, byPrior);
-            TensorPrimitives.Subtract<double>(byParameters, byPrior, byParameters);
-            return value;
-        }
-
         var random = new RandomStream(0, (long)RandomUse.Sketch);
-        double top = Likelihood(exact.Centre, atMode), lost = 0, predicted = 0;
+        double lost = 0, predicted = 0;
         Array.Clear(mean);
         for (int draw = 0; draw < Draws; draw++)
         {
@@ -98,11 +93,20 @@ internal sealed record Expansion(double[] PriorSlopes, double[] LikelihoodSlopes
 
             exact.Map.Apply(z, offsets);
             predicted += z.Zip(offsets, (all, ofPrior) => all * all - ofPrior * ofPrior).Sum() / (2 * reach * reach);
-            lost += top - Likelihood(exact.ParametersAt(z), gradient);
+            lost += top - Likelihood(exact.Posterior, exact.ParametersAt(z), gradient);
             TensorPrimitives.MultiplyAdd<double>(gradient, 1.0 / Draws, mean, mean);
         }
 
         // A nat for each draw allows for rounding, where the record determines next to nothing.
         return lost < 2 * predicted + Draws;
+    }
+
+    /// <summary>Returns the log posterior less the log prior, and writes its gradient.</summary>
+    private static double Likelihood(FilterPosterior posterior, double[] parameters, double[] gradient)
+    {
+        double[] byPrior = new double[parameters.Length];
+        double value = posterior.Evaluate(parameters, gradient) - posterior.Prior.AddTo(parameters, byPrior);
+        TensorPrimitives.Subtract<double>(gradient, byPrior, gradient);
+        return value;
     }
 }
